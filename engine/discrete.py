@@ -1,0 +1,172 @@
+"""The cost curve for modes and non-convex costs: one integer program per duration."""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from time import monotonic
+
+import numpy as np
+
+from engine.errors import SolverFaultError
+from engine.flow import FlowModel
+from engine.mip import Outcome, Program
+from engine.points import Curve, Extent, Point, least_total, with_point
+from engine.project import Project
+from engine.units import Money, priced
+
+_UNSEEN = Fraction(1, 20_000)
+"""A gap below half of the last published decimal."""
+
+
+class DiscreteSolver:
+    def __init__(self, project: Project, extent: Extent, seconds: float) -> None:
+        self._project, self._extent, self._seconds = project, extent, seconds
+
+    def points(self, durations: Sequence[int], known: Sequence[Point] = ()) -> Iterator[Point]:
+        found = list(known)
+        for duration in reversed(durations):
+            found.append(self._point(duration, found))
+            yield found[-1]
+
+    def curve(self, points: Sequence[Point]) -> Curve:
+        terms = self._project.terms
+        grid = {point.duration for point in points}
+        points = self._reconciled(points)
+        best = least_total(points, terms)
+        limit = best.cost + terms.time_cost(best.duration)
+        grain = self._project.grain
+        # Only a gap between points whose bound reaches down to the best total can hide a better one.
+        gaps = [
+            (shorter.duration, longer.duration)
+            for shorter, longer in pairwise(points)
+            if (shorter.duration // grain + 1) * grain < longer.duration
+            and longer.lower_bound + terms.time_cost(shorter.duration) <= limit
+        ]
+        searched = True
+        for span in terms.straight_spans(gaps[0][0], gaps[-1][1]) if gaps else ():
+            duration, proven = self._best_end(*span, points)
+            searched &= proven
+            if all(point.duration != duration for point in points):
+                points = with_point(points, self._point(duration, points))
+        if gaps:
+            points = self._reconciled(points)
+            best = least_total(points, terms)
+            points = [point for point in points if point.duration in grid or point is best]
+        limit = best.cost + terms.time_cost(best.duration)
+        rivals = (p.bound + terms.time_cost(p.duration) for p in points if p.bound is not None)
+        return Curve(points, best, searched and all(rival > limit for rival in rivals))
+
+    def _point(self, duration: int, known: Sequence[Point]) -> Point:
+        floor = max(
+            (point.lower_bound for point in known if point.duration >= duration),
+            default=self._project.normal_costs.base,
+        )
+        fitting = [p for p in known if p.finish is not None and p.finish <= duration]
+        start = min(fitting, key=lambda point: point.cost).picks if fitting else self._extent.picks
+        best = self._priced(start, duration)
+        if best.cost <= floor:
+            return best
+        program = Program(self._project, duration, duration)
+        outcome = search(self._project, program, self._seconds, start)
+        if outcome.picks is not None:
+            best = min(self._priced(outcome.picks, duration), best, key=lambda point: point.cost)
+        elif outcome.complete:
+            raise SolverFaultError("HiGHS found no schedule where one is known")
+        bound = floor if outcome.bound is None else max(floor, outcome.bound)
+        return _bounded(best, bound, program.resolution)
+
+    def _priced(self, picks: tuple[int, ...], duration: int) -> Point:
+        """The exact best schedule with these options, or with longer ones that cost no more."""
+        fixed = self._project.with_picks(picks)
+        model = FlowModel(fixed, duration, duration)
+        cost = fixed.normal_costs.money(model.solve(duration).cost)
+        durations = model.checked_durations()
+        eased = list(picks)
+        for place, activity in enumerate(self._project.choices):
+            options = self._project.options[activity]
+            now = options[picks[place]].cost_at(int(durations[activity]))
+            for pick in sorted(range(len(options)), key=lambda pick: -options[pick].duration):
+                if options[pick].shortest > durations[activity] and options[pick].cost <= now:
+                    trial = durations.copy()
+                    trial[activity] = options[pick].duration
+                    if self._project.fits(trial, duration):
+                        eased[place], durations = pick, trial
+                        break
+        if tuple(eased) != picks:
+            return self._priced(tuple(eased), duration)
+        finish = int(np.max(fixed.network.earliest(durations, durations)))
+        return Point(duration, cost, picks, finish)
+
+    def _reconciled(self, points: Sequence[Point]) -> list[Point]:
+        """Pass schedules on to longer durations and bounds to shorter ones."""
+        result = list(points)
+        for index in range(1, len(result)):
+            shorter, point = result[index - 1], result[index]
+            if shorter.cost < point.cost:
+                result[index] = _bounded(self._priced(shorter.picks, point.duration), point.lower_bound)
+        for index in reversed(range(len(result) - 1)):
+            point = result[index]
+            result[index] = _bounded(point, max(point.lower_bound, result[index + 1].lower_bound))
+        return result
+
+    def _best_end(self, low: int, high: int, rate: Money, known: Sequence[Point]) -> tuple[int, bool]:
+        """The longest end from `low` to `high` with the least total, and whether that is proven."""
+        project, grain = self._project, self._project.grain
+        low, high = -(-low // grain) * grain, high // grain * grain
+        start = self._extent.picks
+        best: tuple[Money, int] | None = None
+        # A tie may hide beyond each answer, so search on from there until the total rises.
+        while low <= high:
+            program = Program(project, low, high, rate)
+            outcome = search(project, program, self._seconds, start)
+            if outcome.picks is None:
+                return (best[1] if best else high), False
+            total = self._priced(outcome.picks, outcome.end).cost + priced(rate, outcome.end)
+            proven = outcome.bound is not None and _closed(total - outcome.bound, program.resolution)
+            if best is not None and total > best[0]:
+                return best[1], proven
+            best, start = (total, outcome.end), outcome.picks
+            if not proven:
+                return outcome.end, False
+            tied = (p for p in known if p.cost + priced(rate, p.duration) == total)
+            end = max([outcome.end, *(p.duration for p in tied if p.duration <= high)])
+            best = (total, self._longest_tie(outcome.picks, end, high, rate, total))
+            low = best[1] // grain * grain + grain
+        return (best[1] if best else high), True
+
+    def _longest_tie(
+        self, picks: tuple[int, ...], end: int, high: int, rate: Money, total: Money
+    ) -> int:
+        """With the options fixed the total is convex, so the end of a tie can be bisected."""
+        grain = self._project.grain
+        while high - end >= grain:
+            middle = end + -(-(high - end) // (2 * grain)) * grain
+            if self._priced(picks, middle).cost + priced(rate, middle) == total:
+                end = middle
+            else:
+                high = middle - grain
+        return end
+
+
+def search(
+    project: Project, program: Program, seconds: float, start: Sequence[int] | None = None
+) -> Outcome:
+    """Solve until the picks fit in exact arithmetic too."""
+    deadline = monotonic() + seconds
+    while True:
+        outcome = program.solve(deadline - monotonic(), start)
+        if outcome.picks is None or project.with_picks(outcome.picks).can_finish_by(outcome.end):
+            return outcome
+        if monotonic() >= deadline:
+            return outcome._replace(picks=None, complete=False)
+        program.exclude(outcome.picks)
+
+
+def _closed(gap: Money, resolution: Money) -> bool:
+    return gap < max(resolution * Fraction(9, 10), _UNSEEN)
+
+
+def _bounded(point: Point, bound: Money, resolution: Money = 0) -> Point:
+    if bound > point.cost + _UNSEEN + point.cost * Fraction(1, 10**9):
+        raise SolverFaultError("a schedule is cheaper than the bound that HiGHS proved")
+    return point._replace(bound=None if _closed(point.cost - bound, resolution) else bound)

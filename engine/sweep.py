@@ -1,0 +1,83 @@
+"""The engine's entry points: a project's range of durations, its solver, and its whole curve."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from engine.convex import ConvexSolver
+from engine.errors import UndecidedError
+from engine.points import Curve, Extent, Solver, grid
+from engine.project import Project
+from engine.units import TICKS
+
+SECONDS_PER_DURATION = 60.0
+_SECONDS_FOR_EXTENT = 5.0
+_WORK_PER_RANGE = 4_000_000
+"""Durations times activities and links in one range of a convex sweep: about 0.2 s."""
+_MOST_RANGES = 64
+
+
+def extent_of(project: Project) -> Extent:
+    """The crash and normal durations of a project with no impossible milestone."""
+    times = project.earliest_times
+    crash, normal = int(times.max()), int(project.normal_times.max())
+    if not project.choices:
+        return Extent(crash, max(crash, normal))
+    picks = tuple(
+        _fastest_pick(project, activity, int(times[2 * activity + 1] - times[2 * activity]))
+        for activity in project.choices
+    )
+    if project.with_picks(picks).can_finish_by(crash):
+        return Extent(crash, max(crash, normal), picks)
+
+    # A mode that must be neither too long nor too short makes even the crash duration NP-hard.
+    from engine.discrete import search
+    from engine.mip import Program
+
+    longest = int(project.network.earliest(project.longest, project.shortest).max())
+    program = Program(project, crash, longest, rate=TICKS, with_costs=False)
+    outcome = search(project, program, _SECONDS_FOR_EXTENT)
+    if outcome.picks is None:
+        found = "exists" if outcome.complete else f"was found in {_SECONDS_FOR_EXTENT:g} s"
+        raise UndecidedError(f"no choice of modes that keeps every time limit {found}")
+    crash = int(project.with_picks(outcome.picks).earliest_times.max())
+    return Extent(crash, max(crash, normal), outcome.picks, outcome.complete)
+
+
+def _fastest_pick(project: Project, activity: int, room: int) -> int:
+    options = project.options[activity]
+    wanted = room if project.network.reversible[activity] else 0
+
+    def misfit(pick: int) -> tuple[object, ...]:
+        option = options[pick]
+        return max(option.shortest - wanted, wanted - option.duration, 0), option.cost
+
+    return min(range(len(options)), key=misfit)
+
+
+def solver_for(project: Project, extent: Extent, seconds: float = SECONDS_PER_DURATION) -> Solver:
+    """`seconds` limits each integer program; the flow solver needs no limit."""
+    if not project.choices:
+        return ConvexSolver(project, extent)
+    # Imported here because HiGHS is slow to load and most projects never need it.
+    from engine.discrete import DiscreteSolver
+
+    return DiscreteSolver(project, extent, seconds)
+
+
+def sweep(project: Project, extent: Extent, seconds: float = SECONDS_PER_DURATION) -> Curve:
+    solver = solver_for(project, extent, seconds)
+    return solver.curve(sorted(solver.points(grid(extent, project.step))))
+
+
+def split(project: Project, count: int, per_range: int | None = None) -> Sequence[tuple[int, int]]:
+    """Cut `count` grid points into (first, past the last) ranges, longest durations first."""
+    if per_range is not None:
+        cuts = [*range(count, 0, -per_range), 0]
+    else:
+        work = count * (project.network.size + len(project.network.lag))
+        small = len(project.choices) <= 4 and work < _WORK_PER_RANGE // 1000
+        ranges = min(work // _WORK_PER_RANGE, _MOST_RANGES, count // 8) or 1
+        if project.choices and not small:
+            ranges = count
+        cuts = [count * part // ranges for part in range(ranges, -1, -1)]
+    return [(first, past) for past, first in pairwise(cuts)]
