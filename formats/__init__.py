@@ -1,0 +1,1 @@
+"""Documents in and out: validation, spreadsheets, results, charts and the report."""

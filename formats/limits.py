@@ -1,0 +1,16 @@
+"""How much one project or request may hold."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Each is set by the variable `CRASHCURVE_MAX_` plus its name."""
+
+    activities: int = 50_000
+    links: int = 200_000
+    points: int = 20_000
+    discrete_activities: int = 2_000
+    batch_projects: int = 1_000
+    request_bytes: int = 32 * 2**20
+    unpacked_bytes: int = 256 * 2**20

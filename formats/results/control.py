@@ -1,0 +1,89 @@
+"""The S-curve document and the control card."""
+
+import numpy as np
+from marshmallow import Schema
+
+from engine.budget import Budget
+from engine.control import control_card, totals_from
+from engine.costs import exact_sum, normal_option
+from engine.points import Point
+from engine.schedule import Schedule
+from engine.units import Money, ten_thousandths
+from formats.actuals import actuals_of, progress_faults
+from formats.faults import Document, Fault, InvalidError, refuse
+from formats.fields import Moment, Quantity, Record
+from formats.loading import fault_at, load
+from formats.numbers import exact, periods, rounded
+from formats.results.result import Result
+from formats.schema import ProgressSchema, about
+
+_MOST_TIMES = 20_000
+_TOTALS = ("time", "actual_cost", "earned_value")
+
+
+class ControlRequestSchema(Schema):
+    """Either the three totals, or `progress`."""
+
+    time = Moment(signed=True, **about("The control time. A date means its evening."))
+    actual_cost = Quantity(**about("What the work done so far has cost."))
+    earned_value = Quantity(**about("What the work done so far was budgeted at."))
+    progress = Record(ProgressSchema)
+
+
+def s_curve_document(result: Result, point: Point) -> Document:
+    """Exact between its times: every corner, and the multiples of `step`, thinned if too many."""
+    schedule, case = result.schedule(point), result.case
+    early, late = Budget(schedule.costs, schedule.early), Budget(schedule.costs, schedule.late)
+    step = case.project.step * (schedule.finish // case.project.step // _MOST_TIMES + 1)
+    times = sorted({*range(0, schedule.finish, step), *early.corners, *late.corners})
+    points = [
+        {"time": periods(time), "early": rounded(early.at(time)), "late": rounded(late.at(time))}
+        for time in times
+    ]
+    if calendar := case.clock.calendar:
+        for row, day in zip(points, calendar.finish_dates(np.array(times)), strict=True):
+            row["date"] = day
+    return {"duration": periods(point.duration), "budget": rounded(point.cost), "points": points}
+
+
+def control_document(result: Result, point: Point, request: object) -> Document:
+    """Progress is measured against the plan, so a recovery job uses its plan at normal."""
+    case, given = result.case, load(Record(ControlRequestSchema), request, "request")
+    if not case.recovery:
+        plan = result.schedule(point)
+    elif point.duration == case.extent.normal:
+        options = [case.plan.options[activity] for activity in case.plan.choices]
+        picks = [own.index(normal_option(own)) for own in options]
+        plan = Schedule(case.plan.with_picks(picks), case.plan.normal)
+    else:
+        raise refuse("/duration", "a project with progress is controlled against its normal plan only")
+    time, earned, spent = _reported(result, plan, given)
+    budget = exact_sum(plan.costs)
+    if ten_thousandths(earned) > ten_thousandths(budget):
+        raise refuse("/earned_value", f"earned_value {rounded(earned)} is above the budget {rounded(budget)}")
+    card = control_card(plan, time, earned, spent)
+    document: Document = {
+        "time": periods(time),
+        "planned_duration": periods(plan.finish),
+        **{name: None if value is None else rounded(value) for name, value in card.figures.items()},
+        "reasons": card.reasons,
+    }
+    if case.clock.calendar and (final := card.figures["estimated_final_duration"]) is not None:
+        finish = np.array([ten_thousandths(final)])
+        document["estimated_finish_date"] = case.clock.calendar.finish_dates(finish)[0]
+    return document
+
+
+def _reported(result: Result, plan: Schedule, given: Document) -> tuple[int, Money, Money]:
+    case = result.case
+    if "progress" not in given:
+        if absent := [name for name in _TOTALS if name not in given]:
+            raise InvalidError(Fault(f"/{name}", f"{name} is missing (or give progress)") for name in absent)
+        return result.time(given["time"], "time"), exact(given["earned_value"]), exact(given["actual_cost"])
+    if both := [name for name in _TOTALS if name in given]:
+        raise refuse(f"/{both[0]}", f"{both[0]} follows from progress: give one or the other")
+    progress, options = given["progress"], dict(zip(case.plan.ids, case.plan.options, strict=False))
+    if faults := [fault_at(given, *fault) for fault in progress_faults(progress, options, case.clock)]:
+        raise InvalidError(faults)
+    time = case.clock.time(progress["status_time"])
+    return time, *totals_from(plan, time, actuals_of(progress, case.plan, case.clock))

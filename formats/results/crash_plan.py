@@ -1,0 +1,74 @@
+"""Every point's schedule, and what changes from one to the next."""
+
+from collections.abc import Iterator
+from itertools import chain, pairwise
+
+from engine.schedule import Schedule, changes, schedules_at
+from formats.case import Case
+from formats.faults import Document
+from formats.numbers import all_periods, periods, rounded
+from formats.results.curve import point_documents
+from formats.results.result import Result
+
+
+def change_rows(case: Case, before: Schedule, after: Schedule) -> list[Document]:
+    """`shortened_by` and `additional_cost` are negative for an activity that is lengthened again."""
+    rows = []
+    for activity in changes(before, after):
+        old, new = int(before.durations[activity]), int(after.durations[activity])
+        row = {
+            "id": case.project.ids[activity],
+            "name": case.names[activity],
+            "duration_from": periods(old),
+            "duration_to": periods(new),
+            "shortened_by": periods(old - new),
+            "additional_cost": rounded(after.cost_of(activity) - before.cost_of(activity)),
+        }
+        if after.mode_of(activity) is not None:
+            row |= {"mode_from": before.mode_of(activity), "mode_to": after.mode_of(activity)}
+        rows.append(row)
+    return rows
+
+
+def steps(result: Result, first: int, past: int, with_durations: bool) -> Iterator[Document]:
+    """The curve's points `first` to `past`, longest first, each with its changes from the last."""
+    case, curve = result.case, result.curve
+    points = curve.points[first : past + 1][::-1]
+    schedules = schedules_at(case.project, case.extent, points)
+    documents = point_documents(case, curve, points)
+    if past >= len(curve.points) and points:
+        # Normal has no longer point before it.
+        normal = next(schedules)
+        schedules = chain([normal, normal], schedules)
+        points, documents = [points[0], *points], [documents[0], *documents]
+    modal = [place for place, a in enumerate(case.document["activities"]) if "modes" in a]
+    for (longer, point), (before, after), document in zip(
+        pairwise(points), pairwise(schedules), documents[1:], strict=True
+    ):
+        document["additional_direct_cost"] = rounded(point.cost - longer.cost)
+        document["changes"] = change_rows(case, before, after)
+        if with_durations:
+            document["durations"] = dict(zip(case.project.ids, all_periods(after.durations), strict=False))
+            if modal:
+                document["modes"] = {case.project.ids[place]: after.mode_of(place) for place in modal}
+        yield document
+
+
+def schedules_page(result: Result, offset: int, limit: int) -> Document:
+    """Ascending, like the curve."""
+    total = len(result.curve.points)
+    past = min(offset + min(limit, max(result.most_schedules // 10, 1)), total)
+    return _page("schedules", list(steps(result, offset, past, True))[::-1], offset, total)
+
+
+def crash_plan_page(result: Result, offset: int, limit: int) -> Document:
+    """From normal down to crash."""
+    total = len(result.curve.points) - 1
+    past = max(total - offset, 0)
+    first = max(past - min(limit, result.most_schedules), 0)
+    return _page("steps", list(steps(result, first, past, False)), offset, total)
+
+
+def _page(name: str, items: list[Document], offset: int, total: int) -> Document:
+    following = offset + len(items)
+    return {"total": total, "offset": offset, "next_offset": following if following < total else None, name: items}

@@ -1,0 +1,73 @@
+"""The curve document and its points."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from math import floor
+
+import numpy as np
+
+from engine.costs import slope_of
+from engine.points import Curve, Point
+from engine.units import ratio
+from formats.case import Case
+from formats.faults import Document
+from formats.numbers import periods, rounded
+
+
+def curve_document(case: Case, curve: Curve) -> Document:
+    points = point_documents(case, curve, curve.points)
+    optimum = points[curve.points.index(curve.optimum)]
+    warnings = list(case.warnings)
+    if unproven := sum(point.bound is not None for point in curve.points):
+        warnings.append(
+            f"{unproven} of {len(points)} points are the best found, not proven least: see lower_bound"
+        )
+    if not curve.optimum_proven:
+        warnings.append("the optimum is the best found, not a proven one")
+    return {
+        **case.heading(),
+        **({"metadata": case.document["metadata"]} if "metadata" in case.document else {}),
+        "normal_duration": periods(case.extent.normal),
+        "crash_duration": periods(case.extent.crash),
+        "optimum": optimum,
+        "optimum_proven": curve.optimum_proven,
+        "warnings": warnings,
+        "points": points,
+    }
+
+
+def point_document(case: Case, curve: Curve, point: Point) -> Document:
+    return point_documents(case, curve, [point])[0]
+
+
+def point_documents(case: Case, curve: Curve, points: Sequence[Point]) -> list[Document]:
+    """`cost_per_period_saved` is measured from the curve's next longer point."""
+    terms, durations = case.plan.terms, [point.duration for point in curve.points]
+    documents = []
+    for point in points:
+        duration, cost, saved = point.duration, point.cost, None
+        if duration < durations[-1]:
+            longer = curve.points[bisect_right(durations, duration)]
+            saved = rounded(slope_of(cost - longer.cost, longer.duration - duration))
+        indirect, penalty, bonus = terms.indirect(duration), terms.penalty(duration), terms.bonus(duration)
+        direct = rounded(cost)
+        document: Document = {
+            "duration": periods(duration),
+            "direct_cost": direct,
+            "indirect_cost": rounded(indirect),
+            "penalty": rounded(penalty),
+            "bonus": rounded(bonus),
+            "total_cost": rounded(indirect + penalty - bonus + cost),
+            "cost_per_period_saved": saved,
+            "proven_optimal": point.bound is None,
+            "lower_bound": direct,
+        }
+        if point.bound is not None:
+            bound = ratio(floor(point.bound * 10_000), 10_000)
+            document |= {"lower_bound": rounded(bound), "gap": rounded(cost - bound)}
+        documents.append(document)
+    if calendar := case.clock.calendar:
+        dates = calendar.finish_dates(np.array([point.duration for point in points], dtype=np.int64))
+        for document, day in zip(documents, dates, strict=True):
+            document["finish_date"] = day
+    return documents

@@ -1,0 +1,59 @@
+"""A case with its finished curve: what every result document is drawn from."""
+
+from functools import cached_property
+
+from engine.points import Curve, Point, Solver
+from engine.questions import point_at
+from engine.schedule import Schedule, schedule_at
+from engine.sweep import SECONDS_PER_DURATION, solver_for
+from formats.case import Case
+from formats.faults import refuse
+from formats.numbers import Number, periods
+
+NAMED_DURATIONS = ("optimum", "normal", "crash")
+
+
+class Result:
+    """`seconds` limits an integer program between points. `work` limits paged and listed output."""
+
+    def __init__(
+        self, case: Case, curve: Curve, seconds: float = SECONDS_PER_DURATION, work: int | None = None
+    ) -> None:
+        self.case, self.curve, self._seconds, self._work = case, curve, seconds, work
+        self._schedules: dict[int, Schedule] = {}
+
+    @cached_property
+    def solver(self) -> Solver:
+        return solver_for(self.case.project, self.case.extent, self._seconds)
+
+    @property
+    def most_schedules(self) -> int:
+        """How many schedules one answer may solve."""
+        if self._work is None:
+            return len(self.curve.points)
+        project = self.case.project
+        size = (project.network.size + len(project.network.lag)) * (4 if project.choices else 1)
+        return max(self._work // (size + 200), 1)
+
+    def time(self, moment: Number | str, name: str) -> int:
+        """A request's duration in ticks: a number, a date, or one of `NAMED_DURATIONS`."""
+        if moment in NAMED_DURATIONS:
+            named = (self.curve.optimum, self.curve.points[-1], self.curve.points[0])
+            return named[NAMED_DURATIONS.index(moment)].duration
+        if not self.case.clock.can_read(moment):
+            raise refuse(f"/{name}", f"{name} is a date ({moment}), but the project has no start_date")
+        return self.case.clock.time(moment)
+
+    def point(self, moment: Number | str, name: str = "duration") -> Point:
+        duration, (crash, normal, *_) = self.time(moment, name), self.case.extent
+        if not crash <= duration <= normal:
+            span = f"from {periods(crash)} (crash) to {periods(normal)} (normal)"
+            raise refuse(f"/{name}", f"{name} {moment} is outside the project's range, {span}")
+        return point_at(self.solver, self.curve, duration)
+
+    def schedule(self, point: Point) -> Schedule:
+        if point.duration not in self._schedules:
+            if len(self._schedules) > 2:
+                self._schedules.clear()
+            self._schedules[point.duration] = schedule_at(self.case.project, self.case.extent, point)
+        return self._schedules[point.duration]

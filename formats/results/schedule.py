@@ -1,0 +1,110 @@
+"""The activity table, the node table and the paths at one duration."""
+
+import sys
+from itertools import islice
+
+from engine.calendar import Calendar
+from engine.paths import Paths
+from engine.points import Point
+from engine.schedule import Schedule
+from engine.units import Ints
+from formats.case import Case
+from formats.faults import Document
+from formats.numbers import all_periods, periods, rounded
+from formats.results.curve import point_document
+from formats.results.result import Result
+
+_MOST_PATH_ENTRIES = 1_000_000
+_LARGEST_PLAIN_COUNT = 10**300
+"""JSON readers refuse or overflow on much larger numbers, so a greater count is sent as text."""
+
+
+def schedule_document(result: Result, point: Point) -> Document:
+    case, schedule = result.case, result.schedule(point)
+    document = {
+        **point_document(case, result.curve, point),
+        "finish": periods(schedule.finish),
+        "activities": _activity_table(case, schedule),
+    }
+    if case.project.node_ids:
+        document["nodes"] = _node_table(case, schedule)
+    return document
+
+
+def paths_document(result: Result, point: Point, limit: int) -> Document:
+    ids, paths = result.case.project.ids, Paths(result.schedule(point))
+    count, listed, entries = paths.count(), [], 0
+    for path in islice(paths.longest_first(), limit):
+        listed.append({"activities": [ids[a] for a in path.activities], "length": periods(path.length)})
+        entries += len(path.activities)
+        if entries > _MOST_PATH_ENTRIES:
+            break
+    exact_count = count if count <= _LARGEST_PLAIN_COUNT else _digits(count)
+    return {"duration": periods(point.duration), "count": exact_count, "paths": listed}
+
+
+def _digits(number: int) -> str:
+    """`str` refuses very long numbers."""
+    size = sys.int_info.str_digits_check_threshold
+    parts = []
+    while number:
+        number, part = divmod(number, 10**size)
+        parts.append(str(part).zfill(size))
+    return "".join(reversed(parts)).lstrip("0")
+
+
+def _rows(columns: Document) -> list[Document]:
+    """Stops at the shortest column: an arrow network's nodes follow its activities in arrays."""
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=False)]
+
+
+def _activity_table(case: Case, schedule: Schedule) -> list[Document]:
+    project, early, late = case.project, schedule.early, schedule.late
+    columns = {
+        "id": project.ids,
+        "name": case.names,
+        "duration": all_periods(schedule.durations),
+        "shortened_by": all_periods(project.normal - schedule.durations),
+        "cost": map(rounded, schedule.costs),
+        "early_start": all_periods(early[0::2]),
+        "early_finish": all_periods(early[1::2]),
+        "late_start": all_periods(late[0::2]),
+        "late_finish": all_periods(late[1::2]),
+        "total_float": all_periods(schedule.total_float),
+        "free_float": all_periods(schedule.free_float),
+        "critical": schedule.critical.tolist(),
+    }
+    if calendar := case.clock.calendar:
+        columns["early_start_date"], columns["early_finish_date"] = _dates(calendar, early)
+        columns["late_start_date"], columns["late_finish_date"] = _dates(calendar, late)
+    rows = _rows(columns)
+    for place, (row, given) in enumerate(zip(rows, case.document["activities"], strict=True)):
+        if "modes" in given:
+            row["mode"] = schedule.mode_of(place)
+        if case.recovery:
+            started = "running" if project.network.started[place] else "not_started"
+            row["state"] = "finished" if place in project.finished else started
+        if "metadata" in given:
+            row["metadata"] = given["metadata"]
+    return rows
+
+
+def _dates(calendar: Calendar, times: Ints) -> tuple[list[str], list[str]]:
+    """What takes no time has one date: the last day worked before it."""
+    starts, finishes = calendar.start_dates(times[0::2]), calendar.finish_dates(times[1::2])
+    return list(map(min, starts, finishes)), finishes
+
+
+def _node_table(case: Case, schedule: Schedule) -> list[Document]:
+    first = 2 * len(case.project.ids)
+    early, late = schedule.early[first::2], schedule.late[first::2]
+    columns: Document = {
+        "id": case.project.node_ids,
+        "early": all_periods(early),
+        "late": all_periods(late),
+        "slack": all_periods(late - early),
+    }
+    if calendar := case.clock.calendar:
+        columns |= {"early_date": calendar.finish_dates(early), "late_date": calendar.finish_dates(late)}
+    # Shorter ids first puts node 9 before node 10.
+    return sorted(_rows(columns), key=lambda node: (len(node["id"]), node["id"]))

@@ -1,0 +1,73 @@
+"""How cases and solved points are stored. Every record carries its format version."""
+
+import zlib
+from collections.abc import Iterable
+from typing import Any
+
+from engine.points import Curve, Extent, Point
+from engine.units import Money, ratio
+from formats.case import Case
+from formats.faults import Document
+from formats.jsonio import dump, load
+
+FORMAT = 1
+
+
+class UnknownFormatError(Exception):
+    def __init__(self, version: object) -> None:
+        super().__init__(f"the record has format {version}, and this release reads format {FORMAT}")
+
+
+def pack_case(case: Case) -> bytes:
+    return _pack({"project": case.document, "warnings": case.warnings, "extent": case.extent})
+
+
+def unpack_case(record: bytes) -> Case:
+    stored = _unpack(record)
+    crash, normal, picks, proven = stored["extent"]
+    return Case(stored["project"], stored["warnings"], Extent(crash, normal, tuple(picks), proven))
+
+
+def pack_points(points: Iterable[Point]) -> bytes:
+    return _pack({"points": [_row(point) for point in points]})
+
+
+def unpack_points(record: bytes) -> list[Point]:
+    return [_point(row) for row in _unpack(record)["points"]]
+
+
+def pack_curve(curve: Curve) -> bytes:
+    rows = [_row(point) for point in curve.points]
+    return _pack({"points": rows, "optimum": _row(curve.optimum), "proven": curve.optimum_proven})
+
+
+def unpack_curve(record: bytes) -> Curve:
+    stored = _unpack(record)
+    return Curve([_point(row) for row in stored["points"]], _point(stored["optimum"]), stored["proven"])
+
+
+def _pack(record: Document) -> bytes:
+    return zlib.compress(dump({"format": FORMAT, **record}), 1)
+
+
+def _unpack(record: bytes) -> Document:
+    stored: Document = load(zlib.decompress(record))
+    if stored["format"] != FORMAT:
+        raise UnknownFormatError(stored["format"])
+    return stored
+
+
+def _row(point: Point) -> list[object]:
+    """Times are in ticks. Costs are unrounded, as `numerator/denominator`."""
+    bound = None if point.bound is None else str(point.bound)
+    return [point.duration, str(point.cost), point.picks, point.finish, bound]
+
+
+def _point(row: list[Any]) -> Point:
+    duration, cost, picks, finish, bound = row
+    return Point(duration, _money(cost), tuple(picks), finish, None if bound is None else _money(bound))
+
+
+def _money(text: str) -> Money:
+    numerator, _, denominator = text.partition("/")
+    return ratio(int(numerator), int(denominator or 1))
