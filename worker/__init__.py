@@ -1,0 +1,1 @@
+"""Jobs: their store in Redis, the Celery workers that solve them, recovery and webhooks."""

@@ -1,0 +1,35 @@
+"""Logs as JSON lines on standard error. Fields given as `extra` become keys."""
+
+import json
+import logging
+from datetime import UTC, datetime
+
+_FIELDS = ("job", "range", "attempt", "batch", "client", "event", "method", "path", "status", "ms")
+
+
+class JsonFormatter(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        line = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname,
+            "logger": record.name,
+            "pid": record.process,
+            "message": record.getMessage(),
+            **{
+                name: value
+                for name in _FIELDS
+                if (value := getattr(record, name, None)) is not None
+            },
+        }
+        if record.exc_info:
+            line["traceback"] = self.formatException(record.exc_info)
+        return json.dumps(line, default=str)
+
+
+def configure_logs(level: str) -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(JsonFormatter())
+    logging.basicConfig(level=level, handlers=[handler], force=True)
+    logging.captureWarnings(True)
+    # Celery would add two lines to every range, with no job id in them.
+    logging.getLogger("celery").setLevel(max(logging.WARNING, logging.getLogger().level))

@@ -1,0 +1,4 @@
+-- Removes a job and all that is kept for it, cancelling it first if it is open.
+local job = read_job(ARGV[1])
+if job and is_open(job.status) then close(job, 'cancelled') end
+if job then remove(job) end

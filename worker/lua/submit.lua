@@ -1,0 +1,67 @@
+-- Stores one job or a batch of them, or nothing. Returns {outcome, id, messages wanted}.
+local client, id, items, key, fingerprint = ARGV[1], ARGV[2], ARGV[3], ARGV[4], ARGV[5]
+local most_open, memory_share = tonumber(ARGV[6]), tonumber(ARGV[7])
+local FIRST, WIDTH = 8, 8
+local count = (#ARGV - FIRST + 1) / WIDTH
+local batch = items ~= '' and id or nil
+key = key ~= '' and key or nil
+
+if redis.call('EXISTS', P .. 'job:' .. id, P .. 'batch:' .. id) > 0 then
+  return {'stored', id, messages_wanted()}
+end
+if key then
+  local first = redis.call('HMGET', key, 'fingerprint', 'id')
+  if first[1] then return {first[1] == fingerprint and 'repeated' or 'conflict', first[2], 0} end
+end
+
+local lists = P .. 'list:' .. client
+local open = redis.call('ZCARD', lists .. ':queued') + redis.call('ZCARD', lists .. ':running')
+if open > 0 and open + count > most_open then return {'backlog', '', 0} end
+local info = redis.pcall('INFO', 'memory')
+if type(info) == 'string' then
+  -- The arguments are counted in used_memory already, so only their stored copy is added.
+  local used, most = tonumber(info:match('used_memory:(%d+)')), tonumber(info:match('maxmemory:(%d+)'))
+  for i = FIRST, #ARGV do used = used + #ARGV[i] end
+  if most > 0 and used > most * memory_share then return {'memory', '', 0} end
+end
+
+-- Start-time fair queueing: a submission's ranges take turns with everyone else's, and a client's
+-- submissions line up behind each other.
+local turn = math.max(virtual_time(), tonumber(redis.call('HGET', STATS, 'turn:' .. client) or 0)) + 1
+redis.call('HSET', STATS, 'turn:' .. client, whole(turn))
+
+for at = FIRST, #ARGV, WIDTH do
+  local job = {
+    format = FORMAT, id = ARGV[at], client = client, batch = batch, idempotency = not batch and key or nil,
+    number = whole(redis.call('HINCRBY', STATS, 'number', 1)),
+    reference = ARGV[at + 1], reference_hash = ARGV[at + 2] ~= '' and ARGV[at + 2] or nil,
+    about = ARGV[at + 3], total = ARGV[at + 4], tasks = ARGV[at + 5], done = 0, tasks_done = 0,
+  }
+  local flat = {}
+  for name, value in pairs(job) do
+    table.insert(flat, name)
+    table.insert(flat, value)
+  end
+  redis.call('HSET', P .. 'job:' .. job.id, unpack(flat))
+  redis.call('HSET', P .. 'data:' .. job.id, 'format', FORMAT, 'ranges', ARGV[at + 6], 'case', ARGV[at + 7])
+  for range = 0, job.tasks - 1 do
+    redis.call('ZADD', READY, whole(turn), job.id .. ':' .. range)
+    turn = turn + 1
+  end
+  index(job, 'all', true)
+  set_status(job, 'queued')
+end
+
+if key then redis.call('HSET', key, 'format', FORMAT, 'fingerprint', fingerprint, 'id', id) end
+if batch then
+  local record = P .. 'batch:' .. id
+  redis.call('HSET', record, 'format', FORMAT, 'client', client, 'queued_at', whole(NOW), 'items', items,
+    'accepted', count)
+  if key then redis.call('HSET', record, 'idempotency', key) end
+  -- A batch goes with its last job. One that has none needs a time of its own.
+  if count == 0 then
+    redis.call('PEXPIRE', record, whole(RETENTION))
+    if key then redis.call('PEXPIRE', key, whole(RETENTION)) end
+  end
+end
+return {'stored', id, messages_wanted()}

@@ -1,0 +1,75 @@
+"""Wires a worker together and runs it until it is told to stop."""
+
+import logging
+import os
+import socket
+from functools import partial
+from threading import Event, Thread
+from typing import Any
+
+from billiard.process import current_process
+from celery import signals
+
+from formats.stored import FORMAT
+from worker.board import Board
+from worker.keeper import Keeper
+from worker.logs import configure_logs
+from worker.queue import TASK, celery_app, wake
+from worker.ranges import RangeRunner
+from worker.settings import Settings
+from worker.store import Store
+from worker.webhooks import Courier
+
+_NICENESS = 10
+"""Solving yields to the API and to Redis where they share a machine."""
+
+log = logging.getLogger(__name__)
+
+
+def run_worker(settings: Settings, concurrency: int) -> int:
+    configure_logs(settings.log_level)
+    app, board, stop = celery_app(settings), Board(concurrency), Event()
+    name = f"{os.getpid()}@{socket.gethostname()}"
+    # The pool processes have a store of their own, so that no thread holds its locks at a fork.
+    runner = RangeRunner(
+        Store(settings),
+        lambda lease: board.show(current_process().index, lease),
+        partial(wake, app),
+    )
+    store = Store(settings)
+    loops = [Keeper(store, board, name, partial(wake, app)).run]
+    loops += [Courier(store, receiver).run for receiver in settings.receivers]
+    threads = [Thread(target=loop, args=(stop,), daemon=True) for loop in loops]
+
+    def solve_range(format: int) -> None:
+        if format == FORMAT:
+            runner.run_next()
+        else:
+            log.warning("ignored a message of format %r", format)
+
+    def on_ready(**_: Any) -> None:
+        for thread in threads:
+            thread.start()
+        log.info("worker ready with %d processes", concurrency)
+
+    app.task(solve_range, name=TASK)
+    signals.setup_logging.connect(lambda **_: None, weak=False)
+    signals.worker_process_init.connect(lambda **_: os.nice(_NICENESS), weak=False)
+    signals.worker_ready.connect(on_ready, weak=False)
+    worker = app.Worker(
+        hostname=name,
+        concurrency=concurrency,
+        pool_cls="prefork",
+        quiet=True,
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    )
+    try:
+        worker.start()
+    finally:
+        stop.set()
+        for thread in threads:
+            if thread.is_alive():
+                thread.join(2)
+    return int(worker.exitcode or 0)

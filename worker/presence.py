@@ -1,0 +1,23 @@
+"""Which workers are alive."""
+
+from worker.store import Store, key
+
+_SILENCE_SECONDS = 5
+_WORKERS = key("workers")
+
+
+def announce(store: Store, name: str) -> None:
+    now = store.now()
+    pipeline = store.redis.pipeline(transaction=False)
+    pipeline.zadd(_WORKERS, {name: now}).zremrangebyscore(_WORKERS, 0, now - _SILENCE_SECONDS)
+    pipeline.expire(_WORKERS, _SILENCE_SECONDS).execute()
+
+
+def leave(store: Store, name: str) -> None:
+    store.redis.zrem(_WORKERS, name)
+
+
+def live_workers(store: Store) -> list[str]:
+    """Each as `pid@host`."""
+    names = store.redis.zrangebyscore(_WORKERS, store.now() - _SILENCE_SECONDS, "+inf")
+    return [name.decode() for name in names]

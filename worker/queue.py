@@ -1,0 +1,48 @@
+"""The Celery app. A message only wakes a worker, which then asks the store whose turn it is."""
+
+import logging
+
+from celery import Celery
+from kombu.exceptions import KombuError
+from redis import RedisError
+
+from formats.stored import FORMAT
+from worker.connection import broker_settings
+from worker.settings import Settings
+from worker.store import QUEUE
+
+TASK = "crashcurve.solve_range"
+
+log = logging.getLogger(__name__)
+
+
+def celery_app(settings: Settings) -> Celery:
+    app = Celery("crashcurve", fixups=[])
+    app.conf.update(
+        **broker_settings(settings.redis_url),
+        accept_content=["json"],
+        task_default_queue=QUEUE,
+        task_ignore_result=True,
+        task_publish_retry=False,
+        task_time_limit=settings.task_seconds,
+        # Together these stop a busy process from holding a message that an idle one could use.
+        task_acks_late=True,
+        worker_prefetch_multiplier=1,
+        broker_connection_max_retries=None,
+        broker_connection_retry_on_startup=True,
+        broker_channel_error_retry=True,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        worker_enable_prefetch_count_reduction=False,
+        worker_enable_remote_control=False,
+        worker_redirect_stdouts=False,
+    )
+    return app
+
+
+def wake(app: Celery, count: int) -> None:
+    """A failure is only logged: the workers notice ranges that have no message."""
+    try:
+        for _ in range(count):
+            app.send_task(TASK, kwargs={"format": FORMAT}, ignore_result=True, retry=False)
+    except (KombuError, RedisError, OSError) as error:
+        log.warning("could not wake a worker: %s", error)

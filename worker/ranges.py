@@ -1,0 +1,131 @@
+"""The task: solve one range of durations, and assemble the curve after the last."""
+
+import logging
+import time
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple, TypeVar
+
+from redis import RedisError
+
+from engine.errors import SolverFaultError
+from engine.points import Point, Solver, grid
+from engine.sweep import solver_for
+from formats.case import Case
+from formats.jsonio import load
+from formats.results.curve import curve_document
+from formats.stored import unpack_case
+from worker.leases import Claim, Lease, Leases
+from worker.store import Store, key
+
+_NEIGHBOURS = 8
+_PATIENCE_SECONDS = 120
+_T = TypeVar("_T")
+
+log = logging.getLogger(__name__)
+
+
+class _JobEndedError(Exception):
+    """The job was cancelled, deleted or finished by someone else."""
+
+
+class _Sweep(NamedTuple):
+    case: Case
+    solver: Solver
+    durations: list[int]
+    ranges: list[tuple[int, int]]
+
+
+class RangeRunner:
+    """`show` publishes the lease being worked on; `wake` sends messages to other workers."""
+
+    def __init__(
+        self, store: Store, show: Callable[[Lease | None], None], wake: Callable[[int], None]
+    ) -> None:
+        self._store, self._leases, self._show, self._wake = store, Leases(store), show, wake
+        # A split job's next range often comes here too, and then finds the solver warm.
+        self._warm_sweep = lru_cache(maxsize=2)(self._sweep)
+
+    def run_next(self) -> None:
+        try:
+            if claim := self._leases.claim():
+                self._show(claim.lease)
+                self._wake(min(claim.messages_wanted, 2))
+                self._attempt(claim)
+        except RedisError as error:
+            log.warning("Redis is away; any lease will lapse and be retried: %s", error)
+        finally:
+            self._show(None)
+
+    def _attempt(self, claim: Claim) -> None:
+        lease = claim.lease
+        fields = {"job": lease.job, "range": lease.range, "attempt": claim.attempt}
+        try:
+            if claim.tasks == 1:
+                sweep = self._sweep(lease.job)
+                self._publish(lease.job, sweep, list(sweep.solver.points(sweep.durations)))
+                return
+            if lease.range < claim.tasks:
+                points = self._solve(lease)
+                last = _patiently(lambda: self._leases.commit(lease, points))
+                log.info("range solved", extra=fields)
+                if not last:
+                    return
+                self._show(lease := lease._replace(range=claim.tasks))
+            self._assemble(lease.job)
+        except _JobEndedError:
+            log.info("range no longer needed", extra=fields)
+        except SolverFaultError as error:
+            log.exception("job failed", extra=fields)
+            self._leases.fail(lease.job, f"no figure is published, because {error}")
+        except RedisError:
+            raise
+        except Exception as error:
+            log.exception("attempt failed", extra=fields)
+            self._warm_sweep.cache_clear()
+            self._show(None)
+            self._leases.release(lease, f"{type(error).__name__}: {error}"[:300])
+
+    def _sweep(self, job: str) -> _Sweep:
+        record, ranges = self._store.redis.hmget(key("data", job), "case", "ranges")
+        if ranges is None:
+            raise _JobEndedError
+        case = unpack_case(record)
+        solver = solver_for(case.project, case.extent, self._store.settings.solver_seconds)
+        return _Sweep(case, solver, grid(case.extent, case.project.step), load(ranges))
+
+    def _solve(self, lease: Lease) -> list[Point]:
+        sweep, known = self._warm_sweep(lease.job), []
+        if sweep.case.project.choices:
+            near = range(max(lease.range - _NEIGHBOURS, 0), lease.range + _NEIGHBOURS)
+            known = self._leases.points(lease.job, near)
+        first, past = sweep.ranges[lease.range]
+        return list(sweep.solver.points(sweep.durations[first:past], known))
+
+    def _assemble(self, job: str) -> None:
+        sweep = self._warm_sweep(job)
+        points = self._leases.points(job, range(len(sweep.ranges)))
+        if not points:
+            raise _JobEndedError
+        self._publish(job, sweep, points)
+
+    def _publish(self, job: str, sweep: _Sweep, points: list[Point]) -> None:
+        points.sort()
+        if [point.duration for point in points] != sweep.durations:
+            raise SolverFaultError("the solved ranges do not cover the curve exactly once")
+        curve = sweep.solver.curve(points)
+        document = curve_document(sweep.case, curve)
+        if _patiently(lambda: self._leases.succeed(job, curve, document)):
+            log.info("job succeeded", extra={"job": job})
+
+
+def _patiently(write: Callable[[], _T]) -> _T:
+    """Finished work is worth waiting for Redis to come back."""
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while True:
+        try:
+            return write()
+        except RedisError:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.5)

@@ -1,0 +1,53 @@
+"""The connection to the job records in Redis, and the scripts that change them."""
+
+import hashlib
+from importlib.resources import files
+from typing import Any
+
+from formats.stored import FORMAT, UnknownFormatError
+from worker.connection import connect
+from worker.settings import Settings
+
+QUEUE = "crashcurve:queue"
+"""Celery's list of messages. The scripts name it too."""
+
+
+def key(*parts: str) -> str:
+    return ":".join(("crashcurve", *parts))
+
+
+def digest(text: str) -> str:
+    """Users' text enters a key only as its hash."""
+    return hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()[:32]
+
+
+def text_record(record: dict[bytes, bytes]) -> dict[str, str]:
+    """A hash or stream entry as text, refused if a later release wrote it."""
+    fields = {name.decode(): value.decode() for name, value in record.items()}
+    if fields and fields["format"] != str(FORMAT):
+        raise UnknownFormatError(fields["format"])
+    return fields
+
+
+class Store:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        # redis-py types every reply as possibly awaitable, which no caller here could use.
+        self.redis: Any = connect(settings.redis_url)
+        sources = {
+            path.name.removesuffix(".lua"): path.read_text(encoding="utf-8")
+            for path in files("worker").joinpath("lua").iterdir()
+        }
+        common = sources.pop("common")
+        self._scripts = {
+            name: self.redis.register_script(common + text) for name, text in sources.items()
+        }
+
+    def run(self, script: str, *arguments: str | bytes | float) -> Any:
+        retention = max(round(self.settings.retention_seconds * 1000), 1)
+        return self._scripts[script](args=(retention, *arguments))
+
+    def now(self) -> float:
+        """Redis's clock, the only one that all machines share."""
+        seconds, microseconds = self.redis.time()
+        return float(seconds + microseconds / 1e6)
