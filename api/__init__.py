@@ -1,0 +1,1 @@
+"""The HTTP interface: a Flask app with thin routes, and the web page."""

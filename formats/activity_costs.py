@@ -11,7 +11,9 @@ from formats.faults import Document, listed, shown
 from formats.loading import Path
 from formats.numbers import exact, rounded, ticks
 
-_LINEAR = frozenset(("normal_duration", "crash_duration", "normal_cost", "crash_cost", "cost_slope"))
+_LINEAR = frozenset(
+    ("normal_duration", "crash_duration", "normal_cost", "crash_cost", "cost_slope")
+)
 _HALF_CENT = Fraction(1, 200)
 
 
@@ -31,7 +33,9 @@ def cost_faults(activity: Document) -> Iterator[tuple[Path, str]]:
             if count > 1 and name is not None:
                 yield (form,), f"has {count} modes named {shown(name)}"
         return
-    for (short, dear), (long, cheap) in pairwise(sorted((p["duration"], p["cost"]) for p in entries)):
+    for (short, dear), (long, cheap) in pairwise(
+        sorted((p["duration"], p["cost"]) for p in entries)
+    ):
         if short == long:
             yield (form,), f"has two points at duration {short}"
         elif dear < cheap:
@@ -91,7 +95,9 @@ def options_of(activity: Document) -> Options:
     normal, cost = ticks(activity["normal_duration"]), exact(activity.get("normal_cost", 0))
     saved = normal - ticks(activity["crash_duration"]) if "crash_duration" in activity else 0
     if saved and "crash_cost" in activity:
-        return (Option(normal, cost, ((saved, slope_of(exact(activity["crash_cost"]) - cost, saved)),)),)
+        return (
+            Option(normal, cost, ((saved, slope_of(exact(activity["crash_cost"]) - cost, saved)),)),
+        )
     if "cost_slope" in activity:
         # Kept even at no width: progress may report that the rest can be shortened after all.
         return (Option(normal, cost, ((saved, exact(activity["cost_slope"])),)),)

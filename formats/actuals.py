@@ -72,11 +72,15 @@ def _contradictions(
     if "actual_finish" in entry or "remaining_crash_duration" not in entry:
         return
     actual, crash = _actual(0, entry, options, clock), entry["remaining_crash_duration"]
-    remaining = remaining_duration(actual, planned_option(options, actual).duration, times["status_time"])
+    remaining = remaining_duration(
+        actual, planned_option(options, actual).duration, times["status_time"]
+    )
     if ticks(crash) > remaining:
         yield "remaining_crash_duration", f"{crash} is above the remaining {periods(remaining)}"
     elif ticks(crash) < remaining and not options[0].steps:
-        unpriced = f"{crash} is below the remaining {periods(remaining)}, but there is no cost_slope"
+        unpriced = (
+            f"{crash} is below the remaining {periods(remaining)}, but there is no cost_slope"
+        )
         yield "remaining_crash_duration", unpriced
 
 
@@ -91,7 +95,11 @@ def actuals_of(progress: Document, plan: Project, clock: Clock) -> list[Actual]:
 def _actual(activity: int, entry: Document, options: Options, clock: Clock) -> Actual:
     start = clock.time(entry["actual_start"], "actual_start")
     finish = clock.time(entry["actual_finish"]) if "actual_finish" in entry else None
-    if finish is not None and entry["actual_start"] == entry["actual_finish"] and not options[0].duration:
+    if (
+        finish is not None
+        and entry["actual_start"] == entry["actual_finish"]
+        and not options[0].duration
+    ):
         # A milestone dated to a day takes no time: it is reached by that evening.
         start = finish
     remaining, crash = entry.get("remaining_duration"), entry.get("remaining_crash_duration")
@@ -111,7 +119,10 @@ def _actual(activity: int, entry: Document, options: Options, clock: Clock) -> A
 def progress_warnings(
     plan: Project, recovery: Recovery, actuals: list[Actual], status_time: int
 ) -> Iterator[str]:
-    network, names = plan.network, [*map(shown, plan.ids), *(f"node {shown(n)}" for n in plan.node_ids)]
+    network, names = (
+        plan.network,
+        [*map(shown, plan.ids), *(f"node {shown(n)}" for n in plan.node_ids)],
+    )
 
     def links(chosen: list[int]) -> Iterator[tuple[str, str, str]]:
         for link in chosen[:_MOST_WARNINGS]:
@@ -130,7 +141,9 @@ def progress_warnings(
     overdue = [
         plan.ids[actual.activity]
         for actual in actuals
-        if actual.finish is None and actual.remaining is None and actual.share is None
+        if actual.finish is None
+        and actual.remaining is None
+        and actual.share is None
         and actual.start + plan.normal[actual.activity] < status_time
     ]
     if overdue:

@@ -63,7 +63,9 @@ class Case:
         )
         options = [*map(options_of, activities), *[_NODE] * len(wiring.node_ids)]
         ids = [activity["id"] for activity in activities]
-        return Project(ids, network, options, terms, ticks(document.get("step", 1)), wiring.node_ids)
+        return Project(
+            ids, network, options, terms, ticks(document.get("step", 1)), wiring.node_ids
+        )
 
     @property
     def status_time(self) -> int:
@@ -97,4 +99,6 @@ class Case:
 
     def heading(self) -> Document:
         """The fields that say which project a result belongs to."""
-        return {key: self.document.get(key) for key in ("name", "reference", "currency", "time_unit")}
+        return {
+            key: self.document.get(key) for key in ("name", "reference", "currency", "time_unit")
+        }

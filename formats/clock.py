@@ -27,12 +27,20 @@ class Clock:
         if self._start is None:
             return
         given = document.get("calendar") or {}
-        workdays = [day for day in given.get("workdays") or () if day] or ["Mon", "Tue", "Wed", "Thu", "Fri"]
+        workdays = [day for day in given.get("workdays") or () if day] or [
+            "Mon",
+            "Tue",
+            "Wed",
+            "Thu",
+            "Fri",
+        ]
         weekmask = [day[:3] in workdays for day in WEEKDAYS]
         holidays = [date.fromisoformat(day) for day in given.get("holidays") or () if day]
         unit = (document.get("time_unit") or "day").strip().lower().removesuffix("s")
         if unit not in _DAYS | _WEEKS:
-            unusable = f"must be day or week to go with a start_date, not {shown(document['time_unit'])}"
+            unusable = (
+                f"must be day or week to go with a start_date, not {shown(document['time_unit'])}"
+            )
             self.faults.append((("time_unit",), unusable))
             return
         if unit == "calendar day" and "workdays" not in given:

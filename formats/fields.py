@@ -69,6 +69,16 @@ class Quantity(fields.Field[Any]):
         """Money keeps 20 decimals, and what lies beyond cannot reach a published figure."""
 
 
+class Count(Quantity):
+    """A whole number."""
+
+    expected = "a whole number"
+    decimals = 0
+
+    def _note_rounding(self, attr: str | None, data: _Data, given: Number, kept: Decimal) -> None:
+        raise _wrong(self.expected, given)
+
+
 class Time(Quantity):
     """Periods, rounded to four decimals."""
 
@@ -166,7 +176,9 @@ class Metadata(fields.Field[Document]):
 class Many(fields.List[Any]):
     """A list. A faulty item keeps its place in `valid_data`, so that later checks can go on."""
 
-    def __init__(self, inner: Any, *, most: int | None = None, least: int = 0, **options: Any) -> None:
+    def __init__(
+        self, inner: Any, *, most: int | None = None, least: int = 0, **options: Any
+    ) -> None:
         super().__init__(inner, **options)
         self.least, self.most = least, most
 

@@ -15,6 +15,7 @@ from formats.case import Case
 from formats.clock import Clock
 from formats.faults import MOST_FAULTS, Document, Fault, InvalidError, refuse
 from formats.fields import Record, roundings
+from formats.jsonio import dump
 from formats.limits import Limits
 from formats.loading import Path, fault_at, load_partly
 from formats.numbers import periods
@@ -23,6 +24,7 @@ from formats.wiring import chain_of, cycle_faults, wire
 
 LONGEST_PROJECT = 10**10
 _MOST_MILESTONES = 100
+_MOST_METADATA = 2**16
 _PROJECT = Record(ProjectSchema)
 
 
@@ -42,7 +44,9 @@ def accept(data: object, limits: Limits, warnings: list[str] | None = None) -> C
     if faults:
         raise InvalidError(faults)
 
-    case = Case(document, [*(warnings or ()), *cost_warnings(document["activities"])], wiring=wiring)
+    case = Case(
+        document, [*(warnings or ()), *cost_warnings(document["activities"])], wiring=wiring
+    )
     if noted:
         more = f" and {len(noted) - 3} more" if len(noted) > 3 else ""
         case.warnings.append(f"times are rounded to 4 decimals: {', '.join(noted[:3])}{more}")
@@ -50,7 +54,9 @@ def accept(data: object, limits: Limits, warnings: list[str] | None = None) -> C
         case.warnings += progress_warnings(case.plan, case.recovery, case.actuals, case.status_time)
     _check_solvable(case, limits)
     if not case.extent.proven:
-        case.warnings.append("crash_duration is the shortest found in the time allowed, not a proven one")
+        case.warnings.append(
+            "crash_duration is the shortest found in the time allowed, not a proven one"
+        )
     return case
 
 
@@ -81,9 +87,13 @@ def _rule_faults(document: Document, earlier: list[Fault]) -> Iterator[tuple[Pat
     yield from clock.faults
     if document.get("step") == 0:
         yield ("step",), "must be 0.0001 or more"
+    if len(dump(document.get("metadata"))) > _MOST_METADATA:
+        yield ("metadata",), f"must be at most {_MOST_METADATA:,} bytes: every poll echoes it"
     yield from clock.date_faults(document.get("deadline") or {}, ("deadline",), "due")
     activities = document.get("activities") or ()
-    faulty = {fault.pointer.split("/")[2] for fault in earlier if fault.pointer.startswith("/activities/")}
+    faulty = {
+        fault.pointer.split("/")[2] for fault in earlier if fault.pointer.startswith("/activities/")
+    }
     for place, activity in enumerate(activities):
         if activity is None:
             continue
@@ -112,11 +122,17 @@ def _check_solvable(case: Case, limits: Limits) -> None:
     except UndecidedError as error:
         limited = np.flatnonzero(project.network.finish_by < NEVER).tolist()
         raise InvalidError(
-            [fault_at(case.document, ("activities", a, "finish_by"), f"cannot be met: {error}") for a in limited]
+            [
+                fault_at(case.document, ("activities", a, "finish_by"), f"cannot be met: {error}")
+                for a in limited
+            ]
             or [Fault("/activities", str(error))]
         ) from None
     if extent.normal > LONGEST_PROJECT * TICKS:
-        raise refuse("/activities", f"the project lasts over {LONGEST_PROJECT:,} periods: use a longer time_unit")
+        raise refuse(
+            "/activities",
+            f"the project lasts over {LONGEST_PROJECT:,} periods: use a longer time_unit",
+        )
     calendar = case.clock.calendar
     if calendar and len(calendar.start_dates(np.array([extent.normal]))[0]) > len("9999-12-31"):
         raise refuse("/start_date", "the project would end after the year 9999")

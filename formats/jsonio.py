@@ -35,7 +35,9 @@ def parse(text: str, limits: Limits) -> Any:
     """NaN and Infinity are let through, so that validation can name the activity."""
     _check_structure(text, limits)
     try:
-        data = json.loads(text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object)
+        data = json.loads(
+            text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object
+        )
         if _SURROGATE.search(text):
             json.dumps(data, ensure_ascii=False, default=str).encode()
     except json.JSONDecodeError as error:
@@ -67,7 +69,9 @@ def _check_structure(text: str, limits: Limits) -> None:
     opens = (marks == ord("[")) | (marks == ord("{"))
     commas = marks == ord(",")
     most = max(limits.request_bytes // _BYTES_PER_VALUE, 10**6)
-    depth = np.cumsum(opens[: 2 * most][~commas[: 2 * most]].astype(np.int8) * 2 - 1, dtype=np.int32)
+    depth = np.cumsum(
+        opens[: 2 * most][~commas[: 2 * most]].astype(np.int8) * 2 - 1, dtype=np.int32
+    )
     if depth.max(initial=0) > DEEPEST:
         raise UnreadableError(f"the JSON is nested more than {DEEPEST} levels deep")
     if np.count_nonzero(opens | commas) > most:

@@ -1,10 +1,11 @@
 """Runs a marshmallow schema, and words its errors so that each names its item."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
+from functools import cache
 from typing import Any, TypeAlias
 
-from marshmallow import ValidationError
+from marshmallow import Schema, ValidationError, missing
 
 from formats.faults import MOST_FAULTS, Document, Fault, InvalidError, shown
 from formats.fields import UNKNOWN, Record
@@ -32,6 +33,19 @@ def load(record: Record, data: object, whole: str) -> Document:
     if faults:
         raise InvalidError(faults)
     return document
+
+
+def load_options(schema: type[Schema], given: Mapping[str, object]) -> Document:
+    """Query parameters or command flags, under their Python names and with defaults filled in."""
+    record = _record_of(schema)
+    loaded = load(record, dict(given), "options")
+    values = (
+        (field.name, loaded.get(name, field.load_default)) for name, field in record.known.items()
+    )
+    return {str(name): value for name, value in values if value is not missing}
+
+
+_record_of = cache(Record)
 
 
 def fault_at(document: Document, path: Path, message: str) -> Fault:

@@ -43,7 +43,9 @@ def pack_curve(curve: Curve) -> bytes:
 
 def unpack_curve(record: bytes) -> Curve:
     stored = _unpack(record)
-    return Curve([_point(row) for row in stored["points"]], _point(stored["optimum"]), stored["proven"])
+    return Curve(
+        [_point(row) for row in stored["points"]], _point(stored["optimum"]), stored["proven"]
+    )
 
 
 def _pack(record: Document) -> bytes:
@@ -65,7 +67,9 @@ def _row(point: Point) -> list[object]:
 
 def _point(row: list[Any]) -> Point:
     duration, cost, picks, finish, bound = row
-    return Point(duration, _money(cost), tuple(picks), finish, None if bound is None else _money(bound))
+    return Point(
+        duration, _money(cost), tuple(picks), finish, None if bound is None else _money(bound)
+    )
 
 
 def _money(text: str) -> Money:

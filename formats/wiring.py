@@ -48,7 +48,10 @@ def wire(document: Document) -> Wiring:
     for place, activity in enumerate(activities):
         name = activity.get("id")
         if index.setdefault(name, place) != place and name is not None:
-            fault(("activities", place, "id"), f"is a duplicate: activity number {index[name] + 1} has it too")
+            fault(
+                ("activities", place, "id"),
+                f"is a duplicate: activity number {index[name] + 1} has it too",
+            )
     index.pop(None, None)
 
     rows: list[tuple[int, int, int]] = []
@@ -75,7 +78,8 @@ def wire(document: Document) -> Wiring:
             fault(("activities", place, absent[0]), needed)
         elif activity["from"] is not None and activity["to"] is not None:
             leaves, enters = (
-                2 * nodes.setdefault(activity[end], len(activities) + len(nodes)) for end in ("from", "to")
+                2 * nodes.setdefault(activity[end], len(activities) + len(nodes))
+                for end in ("from", "to")
             )
             rows += [(leaves + 1, 2 * place, 0), (2 * place + 1, enters, 0)]
 

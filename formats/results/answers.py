@@ -12,7 +12,10 @@ def cheapest_document(result: Result, by: Number | str) -> Document:
     """The schedule with the least direct cost, and the point with the least total cost."""
     case, curve, latest = result.case, result.curve, result.time(by, "by")
     if latest < case.extent.crash:
-        raise refuse("/by", f"the project cannot finish by {by}: it needs at least {periods(case.extent.crash)}")
+        raise refuse(
+            "/by",
+            f"the project cannot finish by {by}: it needs at least {periods(case.extent.crash)}",
+        )
     latest = min(latest, case.extent.normal)
     best = least_total_by(case.project, result.solver, curve, latest)
     schedule = schedule_document(result, point_at(result.solver, curve, latest))
@@ -28,5 +31,7 @@ def earliest_document(result: Result, budget: Number, basis: str) -> Document:
     else:
         point, least = earliest_within(result.solver, curve, exact(budget)), curve.points[-1].cost
     if point is None:
-        raise refuse("/budget", f"budget {budget} is below the least {basis} cost, {rounded(least)}")
+        raise refuse(
+            "/budget", f"budget {budget} is below the least {basis} cost, {rounded(least)}"
+        )
     return {"budget": budget, "basis": basis, **schedule_document(result, point)}

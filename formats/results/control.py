@@ -56,11 +56,15 @@ def control_document(result: Result, point: Point, request: object) -> Document:
         picks = [own.index(normal_option(own)) for own in options]
         plan = Schedule(case.plan.with_picks(picks), case.plan.normal)
     else:
-        raise refuse("/duration", "a project with progress is controlled against its normal plan only")
+        raise refuse(
+            "/duration", "a project with progress is controlled against its normal plan only"
+        )
     time, earned, spent = _reported(result, plan, given)
     budget = exact_sum(plan.costs)
     if ten_thousandths(earned) > ten_thousandths(budget):
-        raise refuse("/earned_value", f"earned_value {rounded(earned)} is above the budget {rounded(budget)}")
+        raise refuse(
+            "/earned_value", f"earned_value {rounded(earned)} is above the budget {rounded(budget)}"
+        )
     card = control_card(plan, time, earned, spent)
     document: Document = {
         "time": periods(time),
@@ -78,12 +82,20 @@ def _reported(result: Result, plan: Schedule, given: Document) -> tuple[int, Mon
     case = result.case
     if "progress" not in given:
         if absent := [name for name in _TOTALS if name not in given]:
-            raise InvalidError(Fault(f"/{name}", f"{name} is missing (or give progress)") for name in absent)
-        return result.time(given["time"], "time"), exact(given["earned_value"]), exact(given["actual_cost"])
+            raise InvalidError(
+                Fault(f"/{name}", f"{name} is missing (or give progress)") for name in absent
+            )
+        return (
+            result.time(given["time"], "time"),
+            exact(given["earned_value"]),
+            exact(given["actual_cost"]),
+        )
     if both := [name for name in _TOTALS if name in given]:
         raise refuse(f"/{both[0]}", f"{both[0]} follows from progress: give one or the other")
     progress, options = given["progress"], dict(zip(case.plan.ids, case.plan.options, strict=False))
-    if faults := [fault_at(given, *fault) for fault in progress_faults(progress, options, case.clock)]:
+    if faults := [
+        fault_at(given, *fault) for fault in progress_faults(progress, options, case.clock)
+    ]:
         raise InvalidError(faults)
     time = case.clock.time(progress["status_time"])
     return time, *totals_from(plan, time, actuals_of(progress, case.plan, case.clock))

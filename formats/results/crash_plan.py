@@ -10,6 +10,9 @@ from formats.numbers import all_periods, periods, rounded
 from formats.results.curve import point_documents
 from formats.results.result import Result
 
+_LISTING_COST = 5
+"""Listing every duration of a schedule is this much more work than solving it."""
+
 
 def change_rows(case: Case, before: Schedule, after: Schedule) -> list[Document]:
     """`shortened_by` and `additional_cost` are negative for an activity that is lengthened again."""
@@ -48,16 +51,20 @@ def steps(result: Result, first: int, past: int, with_durations: bool) -> Iterat
         document["additional_direct_cost"] = rounded(point.cost - longer.cost)
         document["changes"] = change_rows(case, before, after)
         if with_durations:
-            document["durations"] = dict(zip(case.project.ids, all_periods(after.durations), strict=False))
+            document["durations"] = dict(
+                zip(case.project.ids, all_periods(after.durations), strict=False)
+            )
             if modal:
-                document["modes"] = {case.project.ids[place]: after.mode_of(place) for place in modal}
+                document["modes"] = {
+                    case.project.ids[place]: after.mode_of(place) for place in modal
+                }
         yield document
 
 
 def schedules_page(result: Result, offset: int, limit: int) -> Document:
     """Ascending, like the curve."""
     total = len(result.curve.points)
-    past = min(offset + min(limit, max(result.most_schedules // 10, 1)), total)
+    past = min(offset + min(limit, result.most_schedules(_LISTING_COST)), total)
     return _page("schedules", list(steps(result, offset, past, True))[::-1], offset, total)
 
 
@@ -65,10 +72,10 @@ def crash_plan_page(result: Result, offset: int, limit: int) -> Document:
     """From normal down to crash."""
     total = len(result.curve.points) - 1
     past = max(total - offset, 0)
-    first = max(past - min(limit, result.most_schedules), 0)
+    first = max(past - min(limit, result.most_schedules()), 0)
     return _page("steps", list(steps(result, first, past, False)), offset, total)
 
 
 def _page(name: str, items: list[Document], offset: int, total: int) -> Document:
     following = offset + len(items)
-    return {"total": total, "offset": offset, "next_offset": following if following < total else None, name: items}
+    return {"total": total, "next": following if following < total else None, name: items}

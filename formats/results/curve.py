@@ -17,13 +17,6 @@ from formats.numbers import periods, rounded
 def curve_document(case: Case, curve: Curve) -> Document:
     points = point_documents(case, curve, curve.points)
     optimum = points[curve.points.index(curve.optimum)]
-    warnings = list(case.warnings)
-    if unproven := sum(point.bound is not None for point in curve.points):
-        warnings.append(
-            f"{unproven} of {len(points)} points are the best found, not proven least: see lower_bound"
-        )
-    if not curve.optimum_proven:
-        warnings.append("the optimum is the best found, not a proven one")
     return {
         **case.heading(),
         **({"metadata": case.document["metadata"]} if "metadata" in case.document else {}),
@@ -31,9 +24,20 @@ def curve_document(case: Case, curve: Curve) -> Document:
         "crash_duration": periods(case.extent.crash),
         "optimum": optimum,
         "optimum_proven": curve.optimum_proven,
-        "warnings": warnings,
+        "warnings": curve_warnings(case, curve),
         "points": points,
     }
+
+
+def curve_warnings(case: Case, curve: Curve) -> list[str]:
+    warnings = list(case.warnings)
+    if unproven := sum(point.bound is not None for point in curve.points):
+        warnings.append(
+            f"{unproven} of {len(curve.points)} points are the best found, not proven least: see lower_bound"
+        )
+    if not curve.optimum_proven:
+        warnings.append("the optimum is the best found, not a proven one")
+    return warnings
 
 
 def point_document(case: Case, curve: Curve, point: Point) -> Document:
@@ -49,7 +53,11 @@ def point_documents(case: Case, curve: Curve, points: Sequence[Point]) -> list[D
         if duration < durations[-1]:
             longer = curve.points[bisect_right(durations, duration)]
             saved = rounded(slope_of(cost - longer.cost, longer.duration - duration))
-        indirect, penalty, bonus = terms.indirect(duration), terms.penalty(duration), terms.bonus(duration)
+        indirect, penalty, bonus = (
+            terms.indirect(duration),
+            terms.penalty(duration),
+            terms.bonus(duration),
+        )
         direct = rounded(cost)
         document: Document = {
             "duration": periods(duration),
@@ -67,7 +75,9 @@ def point_documents(case: Case, curve: Curve, points: Sequence[Point]) -> list[D
             document |= {"lower_bound": rounded(bound), "gap": rounded(cost - bound)}
         documents.append(document)
     if calendar := case.clock.calendar:
-        dates = calendar.finish_dates(np.array([point.duration for point in points], dtype=np.int64))
+        dates = calendar.finish_dates(
+            np.array([point.duration for point in points], dtype=np.int64)
+        )
         for document, day in zip(documents, dates, strict=True):
             document["finish_date"] = day
     return documents

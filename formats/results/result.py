@@ -17,7 +17,11 @@ class Result:
     """`seconds` limits an integer program between points. `work` limits paged and listed output."""
 
     def __init__(
-        self, case: Case, curve: Curve, seconds: float = SECONDS_PER_DURATION, work: int | None = None
+        self,
+        case: Case,
+        curve: Curve,
+        seconds: float = SECONDS_PER_DURATION,
+        work: int | None = None,
     ) -> None:
         self.case, self.curve, self._seconds, self._work = case, curve, seconds, work
         self._schedules: dict[int, Schedule] = {}
@@ -26,14 +30,13 @@ class Result:
     def solver(self) -> Solver:
         return solver_for(self.case.project, self.case.extent, self._seconds)
 
-    @property
-    def most_schedules(self) -> int:
+    def most_schedules(self, weight: int = 1) -> int:
         """How many schedules one answer may solve."""
         if self._work is None:
             return len(self.curve.points)
         project = self.case.project
         size = (project.network.size + len(project.network.lag)) * (4 if project.choices else 1)
-        return max(self._work // (size + 200), 1)
+        return max(self._work // (weight * (size + 200)), 1)
 
     def time(self, moment: Number | str, name: str) -> int:
         """A request's duration in ticks: a number, a date, or one of `NAMED_DURATIONS`."""
@@ -41,7 +44,9 @@ class Result:
             named = (self.curve.optimum, self.curve.points[-1], self.curve.points[0])
             return named[NAMED_DURATIONS.index(moment)].duration
         if not self.case.clock.can_read(moment):
-            raise refuse(f"/{name}", f"{name} is a date ({moment}), but the project has no start_date")
+            raise refuse(
+                f"/{name}", f"{name} is a date ({moment}), but the project has no start_date"
+            )
         return self.case.clock.time(moment)
 
     def point(self, moment: Number | str, name: str = "duration") -> Point:
@@ -55,5 +60,7 @@ class Result:
         if point.duration not in self._schedules:
             if len(self._schedules) > 2:
                 self._schedules.clear()
-            self._schedules[point.duration] = schedule_at(self.case.project, self.case.extent, point)
+            self._schedules[point.duration] = schedule_at(
+                self.case.project, self.case.extent, point
+            )
         return self._schedules[point.duration]

@@ -35,7 +35,9 @@ def paths_document(result: Result, point: Point, limit: int) -> Document:
     ids, paths = result.case.project.ids, Paths(result.schedule(point))
     count, listed, entries = paths.count(), [], 0
     for path in islice(paths.longest_first(), limit):
-        listed.append({"activities": [ids[a] for a in path.activities], "length": periods(path.length)})
+        listed.append(
+            {"activities": [ids[a] for a in path.activities], "length": periods(path.length)}
+        )
         entries += len(path.activities)
         if entries > _MOST_PATH_ENTRIES:
             break
@@ -105,6 +107,9 @@ def _node_table(case: Case, schedule: Schedule) -> list[Document]:
         "slack": all_periods(late - early),
     }
     if calendar := case.clock.calendar:
-        columns |= {"early_date": calendar.finish_dates(early), "late_date": calendar.finish_dates(late)}
+        columns |= {
+            "early_date": calendar.finish_dates(early),
+            "late_date": calendar.finish_dates(late),
+        }
     # Shorter ids first puts node 9 before node 10.
     return sorted(_rows(columns), key=lambda node: (len(node["id"]), node["id"]))

@@ -34,7 +34,10 @@ _FLOW_NAMES = {
 
 def statement_figures(result: Result, longer: Point, shorter: Point) -> Document:
     if shorter.duration > longer.duration:
-        raise refuse("/to", f"to ({periods(shorter.duration)}) must not be after from ({periods(longer.duration)})")
+        raise refuse(
+            "/to",
+            f"to ({periods(shorter.duration)}) must not be after from ({periods(longer.duration)})",
+        )
     case, terms = result.case, result.case.project.terms
     old, new = longer.duration, shorter.duration
     before, after = result.schedule(longer), result.schedule(shorter)
@@ -69,7 +72,11 @@ def statement_document(result: Result, longer: Point, shorter: Point) -> Documen
     names = _names(project)
     network = _network(project, names)
     digest = hashlib.sha256(json.dumps(network, sort_keys=True).encode()).hexdigest()
-    certificate = {"kind": "bound" if project.choices else "flow", "network_sha256": digest, "network": network}
+    certificate = {
+        "kind": "bound" if project.choices else "flow",
+        "network_sha256": digest,
+        "network": network,
+    }
     for side, point in (("from", longer), ("to", shorter)):
         proof: Document = {"schedule": _schedule(result.schedule(point), names), "flow": None}
         if project.choices:
@@ -79,7 +86,11 @@ def statement_document(result: Result, longer: Point, shorter: Point) -> Documen
             proof["flow"] = [
                 {"on": "link", "link": flow.item, "amount": _exact(flow.amount)}
                 if flow.kind == Kind.LINK
-                else {"on": _FLOW_NAMES[flow.kind], "id": names[flow.item], "amount": _exact(flow.amount)}
+                else {
+                    "on": _FLOW_NAMES[flow.kind],
+                    "id": names[flow.item],
+                    "amount": _exact(flow.amount),
+                }
                 for flow in dual_flows(project, point.duration)
             ]
         certificate[side] = proof
@@ -111,11 +122,19 @@ def _network(project: Project, names: list[str]) -> Document:
         activity: Document = {"id": name}
         if options[0].mode is None:
             corners = dict(corner for option in options for corner in option.corners())
-            activity["cost_points"] = [[_time(time), _exact(cost)] for time, cost in corners.items()]
+            activity["cost_points"] = [
+                [_time(time), _exact(cost)] for time, cost in corners.items()
+            ]
         else:
             activity["modes"] = {o.mode: [_time(o.duration), _exact(o.cost)] for o in options}
-        limits = (("not_before", network.not_before, 0), ("finish_after", network.finish_after, 0), ("finish_by", network.finish_by, NEVER))
-        activity |= {field: _time(times[index]) for field, times, absent in limits if times[index] != absent}
+        limits = (
+            ("not_before", network.not_before, 0),
+            ("finish_after", network.finish_after, 0),
+            ("finish_by", network.finish_by, NEVER),
+        )
+        activity |= {
+            field: _time(times[index]) for field, times, absent in limits if times[index] != absent
+        }
         if network.started[index]:
             activity["started"] = True
         activities.append(activity)
@@ -126,13 +145,22 @@ def _network(project: Project, names: list[str]) -> Document:
         "penalty_per_period": _exact(terms.penalty_rate),
         "bonus_per_period": _exact(terms.bonus_rate),
         "activities": activities,
-        "links": [[names[tail >> 1], names[head >> 1], link_type(tail, head), _time(lag)] for tail, head, lag in links],
+        "links": [
+            [names[tail >> 1], names[head >> 1], link_type(tail, head), _time(lag)]
+            for tail, head, lag in links
+        ],
     }
 
 
 def _schedule(schedule: Schedule, names: list[str]) -> list[Document]:
     rows = []
     for index, name in enumerate(names):
-        row = {"id": name, "start": _time(schedule.early[2 * index]), "duration": _time(schedule.durations[index])}
-        rows.append(row if schedule.mode_of(index) is None else {**row, "mode": schedule.mode_of(index)})
+        row = {
+            "id": name,
+            "start": _time(schedule.early[2 * index]),
+            "duration": _time(schedule.durations[index]),
+        }
+        rows.append(
+            row if schedule.mode_of(index) is None else {**row, "mode": schedule.mode_of(index)}
+        )
     return rows

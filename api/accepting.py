@@ -1,0 +1,56 @@
+"""The steps that sweeps and batches share: store, then wake the workers, then say 202."""
+
+from collections.abc import Callable
+
+from flask import Response, g, request
+
+from api.exchange import reply
+from api.problems import ProblemError
+from api.service import service
+from formats.faults import Document, refuse
+from worker.queue import wake
+from worker.submission import Idempotency, NewJob, Outcome, Receipt, earlier_receipt, submit
+
+
+def store_once(
+    idempotency: Idempotency | None,
+    validate: Callable[[], tuple[list[NewJob], list[Document] | None]],
+) -> Receipt:
+    """`validate` gives the jobs and, for a batch, its items. A retry skips it."""
+    store = service().store
+    receipt = earlier_receipt(store, g.client, idempotency) if idempotency else None
+    if receipt is None:
+        jobs, items = validate()
+        receipt = submit(store, g.client, jobs, idempotency, items)
+        if receipt.outcome == Outcome.STORED:
+            g.log_fields = {"job" if items is None else "batch": receipt.id}
+            wake(service().celery, receipt.messages_wanted)
+    if receipt.outcome == Outcome.CONFLICT:
+        raise refuse("", "this Idempotency-Key was used for a different request")
+    if receipt.outcome == Outcome.BACKLOG:
+        limit = store.settings.max_backlog
+        raise ProblemError(
+            429, f"you would have more than {limit:,} unfinished jobs; nothing was stored", 10
+        )
+    if receipt.outcome == Outcome.MEMORY:
+        raise ProblemError(503, "the job store is nearly full; nothing was stored", 30)
+    return receipt
+
+
+def accepted(document: Document, receipt: Receipt) -> Response:
+    response = reply(document, 202)
+    response.headers.update({"Location": document["links"]["self"], "Retry-After": "1"})
+    if receipt.outcome == Outcome.REPEATED:
+        response.headers["Idempotent-Replayed"] = "true"
+    return response
+
+
+def with_links(job: Document) -> Document:
+    own = f"{request.script_root}/v1/sweeps/{job['id']}"
+    links = {
+        "self": own,
+        "curve": f"{own}/curve",
+        "schedule": f"{own}/schedules/optimum",
+        "report": f"{own}/report",
+    }
+    return {**job, "links": links}

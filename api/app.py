@@ -1,0 +1,74 @@
+"""The app factory."""
+
+import logging
+import time
+from importlib.metadata import version
+
+from flask import Flask, Response, g, request
+from flask_smorest import Api
+
+from api.access import Access
+from api.openapi import describe_fields
+from api.problems import handle_errors
+from api.routes import batches, events, health, pages, results, sweeps
+from api.service import Service
+from worker.settings import Settings
+
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
+
+log = logging.getLogger(__name__)
+
+
+def create_app(settings: Settings) -> Flask:
+    app = Flask(__name__)
+    app.config.update(
+        API_TITLE="Crashcurve",
+        API_VERSION=version("crashcurve"),
+        API_SPEC_OPTIONS={"security": [{"key": []}, {}]},
+        OPENAPI_VERSION="3.1.0",
+        OPENAPI_URL_PREFIX="/",
+    )
+    app.url_map.merge_slashes = False
+    app.extensions["crashcurve"] = service = Service(settings)
+    access = Access(settings.api_keys)
+
+    api = Api(app)
+    api.DEFAULT_ERROR_RESPONSE_NAME = None
+    describe_fields(api)
+    for routes in (sweeps, results, batches, events, health):
+        api.register_blueprint(routes.blueprint)
+    app.register_blueprint(pages.blueprint)
+    handle_errors(app)
+
+    @app.before_request
+    def admit() -> None:
+        g.start = time.perf_counter()
+        access.check_origin(request)
+        if request.path.startswith(("/v1/", "/metrics")):
+            g.client = access.client(request)
+
+    @app.after_request
+    def finish(response: Response) -> Response:
+        response.headers.setdefault("Content-Security-Policy", _POLICY)
+        response.headers.setdefault("Cache-Control", "private, no-cache")
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        seconds, status = time.perf_counter() - g.start, response.status_code
+        service.metrics.requests.labels(request.endpoint or "unknown", status).observe(seconds)
+        # Polls would drown everything else.
+        level = logging.DEBUG if request.method == "GET" and status < 400 else logging.INFO
+        if log.isEnabledFor(level):
+            kind = "batch" if request.blueprint == "batches" else "job"
+            fields = {
+                "method": request.method,
+                "path": request.path,
+                "status": status,
+                "client": g.get("client"),
+            }
+            subject = g.get("log_fields") or {kind: (request.view_args or {}).get("id")}
+            log.log(level, "request", extra={**fields, **subject, "ms": round(seconds * 1000, 1)})
+        return response
+
+    return app

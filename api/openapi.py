@@ -1,0 +1,102 @@
+"""Describes routes and the project's own field types for the OpenAPI document."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+from flask_smorest import Api, Blueprint
+from marshmallow import Schema
+
+from api.exchange import MULTIPART, TABLE_TYPES
+from api.problems import PROBLEM
+from api.replies import Problem
+from formats import fields
+from formats.faults import Document
+from formats.rendering import JSON
+from formats.schema import ProjectSchema, Weekday
+
+_View = TypeVar("_View", bound=Callable[..., Any])
+_FILE = {"type": "string", "format": "binary"}
+_PROBLEMS = {
+    400: "The body or a header cannot be read",
+    401: "The key is missing or wrong",
+    403: "A service without keys was reached from outside",
+    404: "No such job or batch",
+    409: "The job is in the wrong state",
+    413: "The request is too large",
+    415: "The content type is not supported",
+    422: "Faults in the input, all listed under `errors`",
+    429: "Too many unfinished jobs: see Retry-After",
+    503: "Redis is away or nearly full, or the service is busy: see Retry-After",
+}
+_HEADERS = {
+    "Idempotency-Key": "Repeating a request with the same key returns the first answer's job or batch.",
+    "Prefer": "`wait=N` holds the reply for up to N seconds, until there is news.",
+    "If-None-Match": "An ETag. The answer is 304 if nothing has changed.",
+}
+UPLOAD = {
+    JSON: {"schema": ProjectSchema},
+    **{media_type: {"schema": _FILE} for media_type in TABLE_TYPES[:3]},
+    MULTIPART: {"schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}},
+}
+
+
+def described(
+    blueprint: Blueprint,
+    answer: type[Schema] | None,
+    *,
+    status: int = 200,
+    files: Sequence[str] = (),
+    query: type[Schema] | None = None,
+    body: Document | None = None,
+    headers: Sequence[str] = (),
+    problems: Sequence[int] = (),
+) -> Callable[[_View], _View]:
+    content: Document = {media_type: {"schema": _FILE} for media_type in files}
+    if answer:
+        content[JSON] = {"schema": answer}
+    responses: Document = {
+        str(status): {"description": "Success", **({"content": content} if content else {})}
+    }
+    if status == 200 and body is None:
+        responses["304"] = {"description": "Not modified since the ETag in If-None-Match"}
+    for code in sorted({401, 403, 422, 503, *problems, *((400, 413, 415) if body else ())}):
+        responses[str(code)] = {
+            "description": _PROBLEMS[code],
+            "content": {PROBLEM: {"schema": Problem}},
+        }
+    parameters: list[Document] = [{"in": "query", "schema": query}] if query else []
+    parameters += [
+        {"in": "header", "name": name, "description": _HEADERS[name], "schema": {"type": "string"}}
+        for name in headers
+    ]
+    details = {"requestBody": {"required": True, "content": body}} if body else {}
+    decorate: Callable[[_View], _View] = blueprint.doc(
+        responses=responses, parameters=parameters, **details
+    )
+    return decorate
+
+
+def describe_fields(api: Api) -> None:
+    api.ma_plugin.converter.add_attribute_function(_field_properties)
+    api.spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})
+
+
+def _field_properties(_: object, field: object, ret: Document) -> Document:
+    if isinstance(field, fields.IdOrRecord):
+        return {"anyOf": [{"type": "string"}, {"$ref": ret.pop("$ref")}]}
+    if isinstance(field, fields.Moment):
+        return {"type": ["number", "string"]}
+    if isinstance(field, fields.Quantity):
+        kind = "number" if field.decimals else "integer"
+        return {"type": kind, "minimum": field.least, "maximum": field.most}
+    if isinstance(field, fields.Text):
+        return {"type": "string", "maxLength": field.longest}
+    if isinstance(field, fields.Choice):
+        return {"type": "string", "enum": list(field.choices.values())}
+    if isinstance(field, fields.Day):
+        return {"type": "string", "format": "date"}
+    if isinstance(field, fields.Many):
+        return {"minItems": field.least, **({"maxItems": field.most} if field.most else {})}
+    if isinstance(field, Weekday):
+        return {"type": ["string", "integer"]}
+    return {"type": "object"} if isinstance(field, fields.Metadata) else {}

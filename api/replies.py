@@ -1,0 +1,171 @@
+"""The shapes of replies, for the OpenAPI document."""
+
+from typing import Any
+
+from marshmallow import Schema, fields, validate
+
+from formats.schema import ProjectSchema
+from worker.jobs import Status
+
+
+def _shape(name: str, base: type[Schema] = Schema, /, **members: fields.Field[Any]) -> type[Schema]:
+    """A member named with a trailing underscore may be absent; the others are always there."""
+    for member, field in members.items():
+        field.required, field.data_key = not member.endswith("_"), member.strip("_")
+    return base.from_dict(members, name=name)
+
+
+def _many(inner: Any) -> fields.List[Any]:
+    return fields.List(inner if isinstance(inner, fields.Field) else fields.Nested(inner))
+
+
+def _numbers(names: str, *, null: bool = False) -> dict[str, Any]:
+    return {name: fields.Float(allow_none=null) for name in names.split()}
+
+
+def _texts(names: str, *, null: bool = False) -> dict[str, Any]:
+    return {name: fields.String(allow_none=null) for name in names.split()}
+
+
+def _status() -> fields.String:
+    return fields.String(validate=validate.OneOf([status.value for status in Status]))
+
+
+def _page(name: str, base: type[Schema] = Schema, /, **members: fields.Field[Any]) -> type[Schema]:
+    cursor = fields.Integer(
+        allow_none=True, metadata={"description": "Send as `after`; null at the end."}
+    )
+    return _shape(name, base, next=cursor, **members)
+
+
+Fault = _shape("Fault", **_texts("pointer detail sheet_ column_ header_"), row_=fields.Integer())
+Problem = _shape(
+    "Problem", **_texts("type title detail"), status=fields.Integer(), errors_=_many(Fault)
+)
+_Heading = _shape("Heading", **_texts("name reference currency time_unit", null=True))
+Point = _shape(
+    "Point",
+    **_numbers("duration direct_cost indirect_cost penalty bonus total_cost lower_bound gap_"),
+    **_numbers("cost_per_period_saved", null=True),
+    proven_optimal=fields.Boolean(),
+    finish_date_=fields.Date(),
+)
+Curve = _shape(
+    "Curve",
+    _Heading,
+    **_numbers("normal_duration crash_duration"),
+    optimum=fields.Nested(Point),
+    optimum_proven=fields.Boolean(),
+    warnings=_many(fields.String()),
+    points=_many(Point),
+    metadata_=fields.Dict(),
+)
+Job = _shape(
+    "Job",
+    **_texts("id created_at error_"),
+    **_texts("name reference batch started_at finished_at expires_at", null=True),
+    status=_status(),
+    progress=fields.Nested(_shape("Durations", done=fields.Integer(), total=fields.Integer())),
+    tasks=fields.Integer(),
+    warnings=_many(fields.String()),
+    links=fields.Dict(values=fields.String()),
+    optimum_=fields.Nested(Point),
+    metadata_=fields.Dict(),
+)
+JobPage = _page("JobPage", jobs=_many(Job))
+_Row = _shape(
+    "ScheduledActivity",
+    **_texts(
+        "id mode_ state_ early_start_date_ early_finish_date_ late_start_date_ late_finish_date_"
+    ),
+    **_texts("name", null=True),
+    **_numbers("duration shortened_by cost early_start early_finish late_start late_finish"),
+    **_numbers("total_float free_float"),
+    critical=fields.Boolean(),
+    metadata_=fields.Dict(),
+)
+_Node = _shape("Node", **_texts("id early_date_ late_date_"), **_numbers("early late slack"))
+Schedule = _shape(
+    "Schedule", Point, finish=fields.Float(), activities=_many(_Row), nodes_=_many(_Node)
+)
+Cheapest = _shape("Cheapest", Schedule, by=fields.Raw(), least_total=fields.Nested(Point))
+Earliest = _shape("Earliest", Schedule, budget=fields.Float(), basis=fields.String())
+_Change = _shape(
+    "Change",
+    **_texts("id"),
+    **_texts("name mode_from_ mode_to_", null=True),
+    **_numbers("duration_from duration_to shortened_by additional_cost"),
+    **_numbers("share_percent_", null=True),
+)
+_Step = _shape(
+    "Step",
+    Point,
+    additional_direct_cost=fields.Float(),
+    changes=_many(_Change),
+    durations_=fields.Dict(values=fields.Float()),
+    modes_=fields.Dict(values=fields.String()),
+)
+SchedulePage = _page("SchedulePage", total=fields.Integer(), schedules=_many(_Step))
+CrashPlan = _page("CrashPlan", total=fields.Integer(), steps=_many(_Step))
+Paths = _shape(
+    "Paths",
+    duration=fields.Float(),
+    count=fields.Raw(metadata={"type": ["integer", "string"], "description": "Text beyond 1e300."}),
+    paths=_many(_shape("Path", activities=_many(fields.String()), length=fields.Float())),
+)
+SCurve = _shape(
+    "SCurve",
+    **_numbers("duration budget"),
+    points=_many(_shape("Spending", **_numbers("time early late"), date_=fields.Date())),
+)
+ControlCard = _shape(
+    "ControlCard",
+    **_numbers("time planned_duration budget planned_value earned_value actual_cost"),
+    **_numbers("cost_index time_index cost_increase_percent time_delay", null=True),
+    **_numbers("estimated_final_cost estimated_final_duration", null=True),
+    estimated_finish_date_=fields.String(),
+    reasons=fields.Dict(values=fields.String(), metadata={"description": "Why a figure is null."}),
+)
+Statement = _shape(
+    "Statement",
+    _Heading,
+    **_numbers("_from to direct_cost_from direct_cost_to additional_direct_cost"),
+    **_numbers("indirect_cost_saved penalty_avoided bonus_gained net_cost"),
+    **_texts("note from_date_ to_date_"),
+    format=fields.Integer(),
+    activities=_many(_Change),
+    certificate=fields.Dict(metadata={"description": "What `crashcurve verify` checks."}),
+)
+Validation = _shape(
+    "Validation",
+    project=fields.Nested(ProjectSchema),
+    warnings=_many(fields.String()),
+    sheets=_many(fields.Dict()),
+)
+_Batch = _shape(
+    "BatchState",
+    **_texts("id created_at"),
+    accepted=fields.Integer(),
+    counts=fields.Dict(values=fields.Integer()),
+    finished=fields.Boolean(),
+    links=fields.Dict(values=fields.String()),
+)
+_Item = _shape(
+    "BatchItem", **_texts("id_"), **_texts("reference", null=True), error_=fields.Nested(Problem)
+)
+NewBatch = _shape("NewBatch", _Batch, items=_many(_Item))
+Batch = _page("Batch", _Batch, jobs=_many(Job))
+CurvePage = _page("CurvePage", curves=_many(_shape("JobCurve", Curve, id=fields.String())))
+_EventData = _shape(
+    "EventData",
+    **_texts("id error_"),
+    **_texts("reference batch", null=True),
+    status=_status(),
+    optimum_=fields.Nested(Point),
+)
+Events = _shape(
+    "Events",
+    events=_many(_shape("Event", **_texts("id type timestamp"), data=fields.Nested(_EventData))),
+    next=fields.String(),
+)
+Health = _shape("Health", status=fields.String(), workers_=fields.Integer())

@@ -1,0 +1,128 @@
+"""Many projects in one request."""
+
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
+
+from flask import Response, request
+from flask_smorest import Blueprint
+from marshmallow import Schema
+
+from api import replies, work
+from api.accepting import accepted, store_once, with_links
+from api.exchange import (
+    differs_from_clients,
+    idempotency,
+    json_body,
+    link_to_next,
+    options,
+    reply,
+    wait_for,
+)
+from api.openapi import described
+from api.problems import ProblemError
+from api.routes.sweeps import JobPageOptions, PageOptions, SplitOptions
+from api.service import own_jobs, service
+from formats.faults import Document
+from formats.fields import Many, Record
+from formats.jsonio import dump
+from formats.rendering import JSON
+from formats.schema import ProjectSchema
+from worker.jobs import Status
+from worker.submission import NewJob
+
+blueprint = Blueprint(
+    "batches", __name__, url_prefix="/v1/batches", description="Many projects at once"
+)
+
+_PROJECTS_PER_CALL = 25
+"""Validating in short turns lets other requests have a helper in between."""
+
+
+class BatchRequestSchema(Schema):
+    projects = Many(Record(ProjectSchema), least=1, required=True)
+
+
+def _own_batch(batch_id: str) -> Document:
+    if (batch := own_jobs().batch(batch_id)) is None:
+        raise ProblemError(404, "no such batch: it never existed, or all its jobs are gone")
+    own = f"{request.script_root}/v1/batches/{batch_id}"
+    return {**batch, "links": {"self": own, "curves": f"{own}/curves"}}
+
+
+def _validated(raw: bytes, per_task: int | None) -> tuple[list[NewJob], list[Document]]:
+    readers, limits = service().readers, service().settings.limits
+    projects, warnings = readers.call(work.projects_in, raw, limits)
+    parts = [
+        projects[at : at + _PROJECTS_PER_CALL] for at in range(0, len(projects), _PROJECTS_PER_CALL)
+    ]
+    with ThreadPoolExecutor(readers.size) as pool:
+        results = pool.map(
+            lambda part: readers.call(work.jobs_from, part, warnings, per_task, limits), parts
+        )
+        outcomes = list(chain.from_iterable(results))
+    items = [
+        {"reference": reference, **({"id": job.id} if isinstance(job, NewJob) else {"error": job})}
+        for reference, job in outcomes
+    ]
+    return [job for _, job in outcomes if isinstance(job, NewJob)], items
+
+
+@blueprint.post("")
+@described(
+    blueprint,
+    replies.NewBatch,
+    status=202,
+    query=SplitOptions,
+    body={JSON: {"schema": BatchRequestSchema}},
+    headers=["Idempotency-Key"],
+    problems=[404, 429],
+)
+def submit_batch() -> Response:
+    """Submit many projects. A faulty one is refused alone"""
+    raw, given = json_body(), options(SplitOptions)
+    receipt = store_once(
+        idempotency(raw, given), lambda: _validated(raw, given.get("durations_per_task"))
+    )
+    batch = _own_batch(receipt.id)
+    return accepted({**batch, "items": own_jobs().batch_items(batch)}, receipt)
+
+
+@blueprint.get("/<id>")
+@described(
+    blueprint,
+    replies.Batch,
+    query=JobPageOptions,
+    headers=["If-None-Match", "Prefer"],
+    problems=[404],
+)
+def poll_batch(id: str) -> Response:
+    """Poll a batch: its counts, and a page of its jobs in order"""
+    given, jobs = options(JobPageOptions), own_jobs()
+
+    def with_jobs(batch: Document) -> Document:
+        page = jobs.batch_page(batch, given.get("status"), given.get("after"), given["limit"])
+        return {
+            **batch,
+            "jobs": [with_links(job) for job in jobs.get_many(page.ids)],
+            "next": page.next,
+        }
+
+    def has_news(batch: Document) -> bool:
+        return batch["finished"] or (
+            bool(request.if_none_match) and differs_from_clients(with_jobs(batch))
+        )
+
+    document = with_jobs(wait_for(lambda: _own_batch(id), has_news))
+    return link_to_next(reply(document), document["next"])
+
+
+@blueprint.get("/<id>/curves")
+@described(blueprint, replies.CurvePage, query=PageOptions, problems=[404])
+def batch_curves(id: str) -> Response:
+    """Fetch the curves of a batch's succeeded jobs, in order"""
+    given, jobs = options(PageOptions), own_jobs()
+    page = jobs.batch_page(_own_batch(id), Status.SUCCEEDED, given.get("after"), given["limit"])
+    curves, cursor = jobs.curves(page)
+    # The stored bytes are spliced in unparsed.
+    listed = b",".join(b'{"id":%b,%b' % (dump(job), curve[1:]) for job, curve in curves.items())
+    return link_to_next(reply(b'{"curves":[%b],"next":%b}' % (listed, dump(cursor))), cursor)

@@ -1,0 +1,37 @@
+"""Routes for the operator's probes."""
+
+from flask import Response
+from flask_smorest import Blueprint
+from prometheus_client import CONTENT_TYPE_LATEST
+
+from api import replies
+from api.exchange import reply
+from api.openapi import described
+from api.problems import ProblemError
+from api.service import service
+from worker.presence import live_workers
+
+blueprint = Blueprint("operations", __name__, description="Health and metrics")
+
+
+@blueprint.get("/healthz")
+@described(blueprint, replies.Health)
+def health() -> Response:
+    """Whether this process answers"""
+    return reply({"status": "ok"})
+
+
+@blueprint.get("/readyz")
+@described(blueprint, replies.Health)
+def readiness() -> Response:
+    """Whether Redis answers and a worker is alive"""
+    if not (workers := live_workers(service().store)):
+        raise ProblemError(503, "no worker is alive", retry_after=2)
+    return reply({"status": "ready", "workers": len(workers)})
+
+
+@blueprint.get("/metrics")
+@described(blueprint, None, files=["text/plain"])
+def metrics() -> Response:
+    """Prometheus metrics"""
+    return Response(service().metrics.text(), content_type=CONTENT_TYPE_LATEST)

@@ -1,0 +1,117 @@
+"""Everything that is read off a finished job."""
+
+from flask import Response, request
+from flask_smorest import Blueprint
+from marshmallow import Schema
+
+from api import replies, work
+from api.exchange import json_body, options, reply
+from api.openapi import described
+from api.problems import ProblemError
+from api.service import own_job, own_jobs, service
+from formats.faults import Document
+from formats.jsonio import dump
+from formats.rendering import JSON, Output
+from formats.results.control import ControlRequestSchema
+from formats.results.views import VIEWS
+from formats.schema import ProjectSchema
+from worker.jobs import Status
+
+blueprint = Blueprint(
+    "results", __name__, url_prefix="/v1/sweeps/<id>", description="A finished job"
+)
+
+_SOLVER_SHARE = 4
+"""A request may need several integer programs, so each gets this fraction of its time."""
+
+
+def _stored(job: Document, *names: str) -> list[bytes]:
+    if job["status"] != Status.SUCCEEDED:
+        if Status(job["status"]).is_final:
+            raise ProblemError(
+                409, f"the job has no result: {job.get('error', 'it was cancelled')}"
+            )
+        raise ProblemError(409, f"the job is still {job['status']}", retry_after=1)
+    found = [data for data in own_jobs().data(job, *names) if data is not None]
+    if len(found) < len(names):
+        raise ProblemError(404, "the job has just been removed")
+    return found
+
+
+def _answer(job_id: str, view: str, body: bytes | None = None, **in_path: str) -> Response:
+    job, given, settings = own_job(job_id), request.args.copy(), service().settings
+    given.update(in_path)
+    loaded = options(VIEWS[view].options, given)
+    if view == "curve" and loaded.get("format", "json") == "json":
+        return reply(_stored(job, "curve")[0])
+
+    def build() -> Output:
+        case, solved = _stored(job, "case", "solved")
+        seconds = min(settings.solver_seconds, settings.request_seconds / _SOLVER_SHARE)
+        return service().viewers.call(
+            work.view_of, case, solved, seconds, view, loaded, body, settings.limits
+        )
+
+    output = (
+        build() if body is not None else service().views.get((job_id, view, dump(loaded)), build)
+    )
+    response = reply(output.body, media_type=output.media_type)
+    if output.extension:
+        response.headers["Content-Disposition"] = (
+            f'attachment; filename="{view}-{job_id[:8]}.{output.extension}"'
+        )
+    return response
+
+
+def _get(path: str, view: str, answer: type[Schema] | None, summary: str) -> None:
+    def route(id: str, **in_path: str) -> Response:
+        return _answer(id, view, **in_path)
+
+    route.__name__, route.__doc__ = view.replace("-", "_"), summary
+    query = VIEWS[view].options._declared_fields
+    query = {name: field for name, field in query.items() if f"<{name}>" not in path}
+    describe = described(
+        blueprint,
+        answer,
+        files=VIEWS[view].files,
+        query=Schema.from_dict(query),
+        problems=[404, 409],
+    )
+    blueprint.get(path)(describe(route))
+
+
+_get("/curve", "curve", replies.Curve, "The cost curve and its optimum")
+_get(
+    "/schedules/<duration>",
+    "schedule",
+    replies.Schedule,
+    "The schedule at a duration or date, or at `optimum`, `normal` or `crash`",
+)
+_get("/schedules", "schedules", replies.SchedulePage, "Every point's activity durations")
+_get(
+    "/crash-plan", "crash-plan", replies.CrashPlan, "What changes at each step from normal to crash"
+)
+_get("/paths", "paths", replies.Paths, "The number of paths, and the longest")
+_get("/s-curve", "s-curve", replies.SCurve, "Cumulative direct cost for early and late starts")
+_get(
+    "/acceleration",
+    "acceleration",
+    replies.Statement,
+    "The price of an earlier finish, with its proof",
+)
+_get("/cheapest", "cheapest", replies.Cheapest, "The cheapest way to finish by a time")
+_get("/earliest", "earliest", replies.Earliest, "The earliest finish for a budget")
+_get("/project", "project", ProjectSchema, "The project as it was understood")
+
+
+@blueprint.post("/control")
+@described(
+    blueprint,
+    replies.ControlCard,
+    query=VIEWS["control"].options,
+    body={JSON: {"schema": ControlRequestSchema}},
+    problems=[404, 409],
+)
+def control(id: str) -> Response:
+    """The control card: earned value against the S-curve"""
+    return _answer(id, "control", json_body())

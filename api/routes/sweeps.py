@@ -1,0 +1,131 @@
+"""Submit a project, poll its job, list, cancel and delete jobs."""
+
+from flask import Response
+from flask_smorest import Blueprint
+from marshmallow import Schema
+
+from api import replies, work
+from api.accepting import accepted, store_once, with_links
+from api.exchange import (
+    differs_from_clients,
+    idempotency,
+    link_to_next,
+    options,
+    reply,
+    upload,
+    wait_for,
+)
+from api.openapi import UPLOAD, described
+from api.problems import ProblemError
+from api.service import own_job, own_jobs, service
+from formats.faults import Document
+from formats.fields import Choice, Count, Text
+from formats.reading import ReadOptions
+from formats.schema import about
+from worker.jobs import Status
+from worker.submission import NewJob
+
+blueprint = Blueprint("sweeps", __name__, url_prefix="/v1", description="Jobs that sweep a project")
+
+_QUICK_BYTES = 8192
+"""A JSON project up to this size is validated in a millisecond, sooner than a helper could."""
+
+
+class SplitOptions(Schema):
+    durations_per_task = Count(least=1, **about("Overrides how a sweep is split into tasks."))
+
+
+class SweepOptions(ReadOptions, SplitOptions):
+    pass
+
+
+class PageOptions(Schema):
+    after = Count(**about("The `next` of the page before."))
+    limit = Count(least=1, most=1000, load_default=100)
+
+
+class JobPageOptions(PageOptions):
+    status = Choice(*(status.value for status in Status))
+
+
+class ListOptions(JobPageOptions):
+    reference = Text(200)
+
+
+def _has_news(job: Document) -> bool:
+    return Status(job["status"]).is_final or differs_from_clients(job)
+
+
+@blueprint.post("/sweeps")
+@described(
+    blueprint,
+    replies.Job,
+    status=202,
+    query=SweepOptions,
+    body=UPLOAD,
+    headers=["Idempotency-Key", "Prefer"],
+    problems=[404, 429],
+)
+def submit_sweep() -> Response:
+    """Submit a project"""
+    given, limits = upload(SweepOptions), service().settings.limits
+
+    def validate() -> tuple[list[NewJob], None]:
+        # Modes can need an integer program, whatever the size.
+        if given.is_json and len(given.raw) <= _QUICK_BYTES and b'"modes"' not in given.raw:
+            return [work.job_from(given, limits)], None
+        return [service().readers.call(work.job_from, given, limits)], None
+
+    receipt = store_once(idempotency(given.raw, given.options), validate)
+    return accepted(wait_for(lambda: with_links(own_job(receipt.id)), _has_news), receipt)
+
+
+@blueprint.post("/validate")
+@described(blueprint, replies.Validation, query=ReadOptions, body=UPLOAD)
+def validate_project() -> Response:
+    """Show a project as it is understood, and queue nothing"""
+    return reply(
+        service().readers.call(work.validation_of, upload(ReadOptions), service().settings.limits)
+    )
+
+
+@blueprint.get("/sweeps")
+@described(blueprint, replies.JobPage, query=ListOptions)
+def list_sweeps() -> Response:
+    """List jobs, newest first"""
+    given, jobs = options(ListOptions), own_jobs()
+    page = jobs.page(
+        given.get("status"), given.get("reference"), given.get("after"), given["limit"]
+    )
+    listed = [with_links(job) for job in jobs.get_many(page.ids)]
+    return link_to_next(reply({"jobs": listed, "next": page.next}), page.next)
+
+
+@blueprint.get("/sweeps/<id>")
+@described(blueprint, replies.Job, headers=["If-None-Match", "Prefer"], problems=[404])
+def poll_sweep(id: str) -> Response:
+    """Poll a job"""
+    job = wait_for(lambda: with_links(own_job(id)), _has_news)
+    response = reply(job)
+    if not Status(job["status"]).is_final:
+        response.headers["Retry-After"] = "1"
+    return response
+
+
+@blueprint.post("/sweeps/<id>/cancel")
+@described(blueprint, replies.Job, problems=[404, 409])
+def cancel_sweep(id: str) -> Response:
+    """Stop a job"""
+    own_jobs().cancel(own_job(id))
+    job = own_job(id)
+    if job["status"] != Status.CANCELLED:
+        raise ProblemError(409, f"the job has already {job['status']}")
+    return reply(with_links(job))
+
+
+@blueprint.delete("/sweeps/<id>")
+@described(blueprint, None, status=204, problems=[404])
+def delete_sweep(id: str) -> Response:
+    """Remove a job and its data, stopping it first if need be"""
+    own_jobs().delete(own_job(id))
+    return Response(status=204)

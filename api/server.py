@@ -1,0 +1,55 @@
+"""Runs the app under gunicorn, on a socket that is already listening."""
+
+import gc
+import logging
+import socket
+import sys
+from typing import Any
+
+from flask import Flask
+from gunicorn.app.base import BaseApplication
+
+from api.app import create_app
+from api.service import THREADS
+from worker.logs import configure_logs
+from worker.settings import Settings
+
+
+class _Server(BaseApplication):  # type: ignore[misc]
+    def __init__(self, settings: Settings, listener: int) -> None:
+        self._settings, self._listener = settings, listener
+        super().__init__()
+
+    def load_config(self) -> None:
+        # One process, as its slow work goes to helpers. For more, run more `crashcurve api`.
+        for name, value in {
+            "bind": f"fd://{self._listener}",
+            "workers": 1,
+            "worker_class": "gthread",
+            "threads": THREADS,
+            "keepalive": 30,
+            "graceful_timeout": 20,
+            "limit_request_line": 8190,
+            "control_socket_disable": True,
+            "loglevel": "warning",
+            "on_starting": _log_as_json,
+        }.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> Flask:
+        app = create_app(self._settings)
+        # A poll takes the interpreter lock several times; at the default each could wait 5 ms.
+        sys.setswitchinterval(0.0005)
+        gc.freeze()
+        return app
+
+
+def _log_as_json(_: Any) -> None:
+    logger = logging.getLogger("gunicorn.error")
+    logger.handlers.clear()
+    logger.propagate = True
+
+
+def run_api(settings: Settings, listener: socket.socket) -> None:
+    configure_logs(settings.log_level)
+    _Server(settings, listener.detach()).run()

@@ -1,0 +1,117 @@
+"""The slow parts of requests, as plain functions that a helper process can run."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import msgspec
+
+from api.problems import problem_document
+from formats.encoding import decode
+from formats.faults import Document, RefusalError, refuse, shown
+from formats.intake import accept
+from formats.jsonio import dump
+from formats.limits import Limits
+from formats.reading import read_json, read_project
+from formats.rendering import Output, render
+from formats.results.result import Result
+from formats.stored import unpack_case, unpack_curve
+from worker.submission import NewJob, new_job
+
+_WORK_PER_REQUEST = 15_000_000
+"""Schedules times activities and links that one request may solve: about ten seconds."""
+_MOST_BATCH_FAULTS = 20
+
+
+class Upload(NamedTuple):
+    """`is_json` is None where the content has to decide."""
+
+    raw: bytes
+    options: Document
+    is_json: bool | None
+
+
+class _Batch(msgspec.Struct, forbid_unknown_fields=True):
+    projects: list[msgspec.Raw]
+
+
+def job_from(upload: Upload, limits: Limits) -> NewJob:
+    case = read_project(upload.raw, upload.options, limits, upload.is_json).case
+    return new_job(case, upload.options.get("durations_per_task"))
+
+
+def validation_of(upload: Upload, limits: Limits) -> bytes:
+    return dump(read_project(upload.raw, upload.options, limits, upload.is_json).document())
+
+
+def projects_in(raw: bytes, limits: Limits) -> tuple[list[bytes], list[str]]:
+    """Cut a batch into its projects' JSON, so that each is judged alone. Also any warnings."""
+    warnings: list[str] = []
+    text = decode(raw, None, warnings)
+    try:
+        # Skimming is quick, but takes only strict JSON and would miss a second "projects".
+        if text.count('"projects"') != 1 or text.count(",") > limits.request_bytes // 8:
+            raise msgspec.DecodeError
+        items: list[object] = list(msgspec.json.decode(text, type=_Batch).projects)
+    except (msgspec.DecodeError, RecursionError):
+        items = _parsed_projects(read_json(raw, limits))
+    if not 0 < len(items) <= limits.batch_projects:
+        count = f"has {len(items):,} projects; a batch takes 1 to {limits.batch_projects:,}"
+        raise refuse("/projects", f"projects {count}")
+    return [
+        bytes(item) if isinstance(item, msgspec.Raw) else _as_given(item) for item in items
+    ], warnings
+
+
+def _parsed_projects(data: object) -> list[object]:
+    if type(data) is not dict or not isinstance(data.get("projects"), list):
+        raise refuse("/projects", 'the batch must be {"projects": [...]}, with that key once')
+    if unknown := sorted(data.keys() - {"projects"}):
+        raise refuse("", f"{shown(unknown[0])} is not a known field; the only one is projects")
+    return list(data["projects"])
+
+
+def _as_given(item: object) -> bytes:
+    """JSON again, with its repeated keys and its NaNs, so that validation still sees them."""
+    if isinstance(item, dict):
+        names = [*item, *getattr(item, "repeated", ())]
+        return b"{%b}" % b",".join(b"%b:%b" % (dump(name), _as_given(item[name])) for name in names)
+    return b"[%b]" % b",".join(map(_as_given, item)) if isinstance(item, list) else dump(item)
+
+
+def jobs_from(
+    projects: list[bytes], warnings: list[str], per_task: int | None, limits: Limits
+) -> list[tuple[object, NewJob | Document]]:
+    """Each project's reference, and its job or the problem that refuses it."""
+    results: list[tuple[object, NewJob | Document]] = []
+    for raw in projects:
+        data = None
+        try:
+            data = read_json(raw, limits)
+            case = accept(data, limits, warnings)
+            results.append((case.document.get("reference"), new_job(case, per_task)))
+        except RefusalError as error:
+            reference = data.get("reference") if isinstance(data, dict) else None
+            problem = problem_document(error.status, str(error), error.faults[:_MOST_BATCH_FAULTS])
+            results.append(
+                (str(reference)[:200] if type(reference) in (str, int) else None, problem)
+            )
+    return results
+
+
+def view_of(
+    case: bytes,
+    solved: bytes,
+    seconds: float,
+    view: str,
+    options: Document,
+    body: bytes | None,
+    limits: Limits,
+) -> Output:
+    if body is not None:
+        options = {**options, "request": read_json(body, limits)}
+    return render(_result(case, solved, seconds), view, options)
+
+
+@lru_cache(maxsize=2)
+def _result(case: bytes, solved: bytes, seconds: float) -> Result:
+    return Result(unpack_case(case), unpack_curve(solved), seconds, _WORK_PER_REQUEST)
