@@ -50,7 +50,9 @@ def number(value: object) -> Fraction:
 
 
 def agree(what: str, stated: object, actual: Fraction) -> None:
-    require(abs(number(stated) - actual) <= HALF_DIGIT, f"{what} is {float(actual):.4f}, not {stated}")
+    require(
+        abs(number(stated) - actual) <= HALF_DIGIT, f"{what} is {float(actual):.4f}, not {stated}"
+    )
 
 
 def constraints(network: Json, end: Fraction) -> dict[tuple[str, object], Constraint]:
@@ -153,7 +155,12 @@ def verify(statement: Json) -> bool:
             continue
         require(name in listed, f"{name!r} changes but is not listed")
         row, own = listed.pop(name), cost_after - cost_before
-        figures = {"duration_from": first, "duration_to": last, "shortened_by": first - last, "additional_cost": own}
+        figures = {
+            "duration_from": first,
+            "duration_to": last,
+            "shortened_by": first - last,
+            "additional_cost": own,
+        }
         if abs(extra) >= HALF_DIGIT:
             figures["share_percent"] = 100 * own / extra
         for field, actual in figures.items():
@@ -172,7 +179,14 @@ def main(raw: bytes) -> int:
     except FalseStatementError as error:
         print(f"The statement does NOT hold: {error}.")
         return 1
-    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError) as error:
+    except (
+        LookupError,
+        TypeError,
+        ValueError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
         print(f"This is not a whole acceleration statement ({type(error).__name__}: {error}).")
         return 1
     print(

@@ -44,5 +44,7 @@ class Calendar:
         return round((days if day >= self._first else -days) * TICKS / self._days_per_period)
 
     def _dates(self, days: Ints) -> list[str]:
-        dates: list[str] = np.busday_offset(self._first, days, busdaycal=self._days).astype(str).tolist()
+        dates: list[str] = (
+            np.busday_offset(self._first, days, busdaycal=self._days).astype(str).tolist()
+        )
         return dates

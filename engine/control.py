@@ -18,9 +18,7 @@ class ControlCard(NamedTuple):
     reasons: dict[str, str]
 
 
-def totals_from(
-    plan: Schedule, status_time: int, actuals: Sequence[Actual]
-) -> tuple[Money, Money]:
+def totals_from(plan: Schedule, status_time: int, actuals: Sequence[Actual]) -> tuple[Money, Money]:
     """The earned value and the actual cost that per-activity progress adds up to."""
     earned, spent = [], []
     for actual in actuals:

@@ -38,7 +38,9 @@ class ConvexSolver:
             for index, cost in _costs_between(model, durations, tangents, lower, upper):
                 yield Point(durations[index], money(cost))
             # Stride out while that saves solves; on a curve that bends everywhere it only adds pivots.
-            saved = len(tangents) - 1 < upper - lower or tangents[lower].slope == tangents[upper].slope
+            saved = (
+                len(tangents) - 1 < upper - lower or tangents[lower].slope == tangents[upper].slope
+            )
             stride = min(2 * stride, _LONGEST_STRIDE) if saved else max(stride // 2, 1)
             upper = lower
 

@@ -47,7 +47,9 @@ class CostTable:
 
     def money(self, scaled_ticks: Money) -> Money:
         """The direct cost, given the sum of slope times ticks saved."""
-        return self.base + ratio(scaled_ticks.numerator, scaled_ticks.denominator * self.scale * TICKS)
+        return self.base + ratio(
+            scaled_ticks.numerator, scaled_ticks.denominator * self.scale * TICKS
+        )
 
     def price(self, saved: Ints) -> Money:
         """The direct cost, given the ticks saved in each row."""

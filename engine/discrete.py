@@ -103,13 +103,17 @@ class DiscreteSolver:
         for index in range(1, len(result)):
             shorter, point = result[index - 1], result[index]
             if shorter.cost < point.cost:
-                result[index] = _bounded(self._priced(shorter.picks, point.duration), point.lower_bound)
+                result[index] = _bounded(
+                    self._priced(shorter.picks, point.duration), point.lower_bound
+                )
         for index in reversed(range(len(result) - 1)):
             point = result[index]
             result[index] = _bounded(point, max(point.lower_bound, result[index + 1].lower_bound))
         return result
 
-    def _best_end(self, low: int, high: int, rate: Money, known: Sequence[Point]) -> tuple[int, bool]:
+    def _best_end(
+        self, low: int, high: int, rate: Money, known: Sequence[Point]
+    ) -> tuple[int, bool]:
         """The longest end from `low` to `high` with the least total, and whether that is proven."""
         project, grain = self._project, self._project.grain
         low, high = -(-low // grain) * grain, high // grain * grain
@@ -122,7 +126,9 @@ class DiscreteSolver:
             if outcome.picks is None:
                 return (best[1] if best else high), False
             total = self._priced(outcome.picks, outcome.end).cost + priced(rate, outcome.end)
-            proven = outcome.bound is not None and _closed(total - outcome.bound, program.resolution)
+            proven = outcome.bound is not None and _closed(
+                total - outcome.bound, program.resolution
+            )
             if best is not None and total > best[0]:
                 return best[1], proven
             best, start = (total, outcome.end), outcome.picks

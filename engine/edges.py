@@ -63,7 +63,9 @@ def edges_of(project: Project) -> Edges:
         some(Kind.END, last, finish, end, 0),
         some(Kind.NO_STRETCH, network.reversible, finish, start, -project.longest),
         some(Kind.FINISH_BY, network.finish_by < NEVER, finish, origin, -network.finish_by),
-        some(Kind.STARTED, network.started & network.reversible, start, origin, -network.not_before),
+        some(
+            Kind.STARTED, network.started & network.reversible, start, origin, -network.not_before
+        ),
     ]
     tail, head, length, kind, item = (np.concatenate(part) for part in zip(*parts, strict=True))
     return Edges(tail, head, length, kind, item, origin, end)

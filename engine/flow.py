@@ -66,7 +66,11 @@ class FlowModel:
             np.append(slack, 0),
             rise[soft],
         )
-        self._soft = (self._arcs.tail[: len(soft)], self._arcs.head[: len(soft)], -slack[: len(soft)])
+        self._soft = (
+            self._arcs.tail[: len(soft)],
+            self._arcs.head[: len(soft)],
+            -slack[: len(soft)],
+        )
         most = give[edge[soft]] - self._before[soft]
         self._price = ExactDot(self._arcs.capacity, most)
 

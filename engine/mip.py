@@ -107,7 +107,9 @@ class Program:
         dual = info.mip_dual_bound if self._binaries else -_INFINITY
         if complete and not self._binaries:
             dual = info.objective_function_value
-        bound = self._constant + Fraction(dual * self._money - self._noise) if isfinite(dual) else None
+        bound = (
+            self._constant + Fraction(dual * self._money - self._noise) if isfinite(dual) else None
+        )
         if info.primal_solution_status != highspy.kSolutionStatusFeasible:
             return Outcome(None, 0, bound, complete)
         values = highs.getSolution().col_value
@@ -118,7 +120,9 @@ class Program:
         """Rule out picks that fitted only within the solver's tolerance."""
         columns = [column for column, value in zip(*self._assignment(picks), strict=True) if value]
         indices = np.array(columns, dtype=np.int32)
-        self._highs.addRow(-_INFINITY, len(columns) - 1, len(columns), indices, np.ones(len(columns)))
+        self._highs.addRow(
+            -_INFINITY, len(columns) - 1, len(columns), indices, np.ones(len(columns))
+        )
 
     def _column(self, cost: Money, lower: float, upper: float) -> int:
         self._costs.append(cost if self._with_costs else 0)
@@ -192,7 +196,9 @@ class Program:
         for activity in self._project.choices:
             options = self._project.options[activity]
             if activity in self._binaries:
-                picks.append(int(np.argmax([values[column] for column in self._binaries[activity]])))
+                picks.append(
+                    int(np.argmax([values[column] for column in self._binaries[activity]]))
+                )
             else:
                 picks.append(options.index(normal_option(options)))
         return tuple(picks)

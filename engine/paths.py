@@ -34,7 +34,9 @@ class Paths:
         offsets = network.lag + durations[before] * (network.tail & 1)
         offsets -= durations[after] * (network.head & 1)
         self._next: list[dict[int, int]] = [{} for _ in range(network.size)]
-        for one, other, offset in zip(before.tolist(), after.tolist(), offsets.tolist(), strict=True):
+        for one, other, offset in zip(
+            before.tolist(), after.tolist(), offsets.tolist(), strict=True
+        ):
             self._next[one][other] = max(offset, self._next[one].get(other, offset))
 
         self._rest = [0] * (network.size + 1)
@@ -51,7 +53,8 @@ class Paths:
         self._starts = {
             activity: int(starts[activity])
             for activity in np.flatnonzero(~driven).tolist()
-            if activity not in project.finished and (activity < self._activities or _END not in self._next[activity])
+            if activity not in project.finished
+            and (activity < self._activities or _END not in self._next[activity])
         }
 
     def count(self) -> int:

@@ -33,7 +33,9 @@ def earliest_within(solver: Solver, curve: Curve, budget: Money) -> Point | None
             # The chord hits the answer on a straight stretch; halving in turn bounds the worst case.
             saving = int((budget - cheap.cost) * width // (dear.cost - cheap.cost))
         halve = not halve
-        point = next(solver.points([cheap.duration - min(max(saving, 1), width - 1)], [dear, cheap]))
+        point = next(
+            solver.points([cheap.duration - min(max(saving, 1), width - 1)], [dear, cheap])
+        )
         if point.cost <= budget:
             cheap = point
         else:
@@ -65,6 +67,8 @@ def earliest_within_total(
     # The total rises and falls, but the least total up to a duration only falls.
     durations = range(curve.points[0].duration, curve.optimum.duration + 1)
     place = bisect_left(
-        durations, True, key=lambda end: total(least_total_by(project, solver, curve, end)) <= budget
+        durations,
+        True,
+        key=lambda end: total(least_total_by(project, solver, curve, end)) <= budget,
     )
     return point_at(solver, curve, durations[place])

@@ -100,6 +100,8 @@ def changes(before: Schedule, after: Schedule) -> list[int]:
     """The activities whose duration or mode differs."""
     changed = before.durations != after.durations
     if before.project is not after.project:
-        changed |= [old != new and old[0].mode != new[0].mode for old, new in
-                    zip(before.project.options, after.project.options, strict=True)]
+        changed |= [
+            old != new and old[0].mode != new[0].mode
+            for old, new in zip(before.project.options, after.project.options, strict=True)
+        ]
     return np.flatnonzero(changed).tolist()

@@ -21,7 +21,9 @@ SEEDS = range(int(os.environ.get("PROPERTY_SEEDS", "60")))
 
 
 def wild_price(rng):
-    return Decimal(rng.choice([1, 2, rng.randint(1, 999)])).scaleb(rng.choice([-2, -2, 0, 5, 9, 12]))
+    return Decimal(rng.choice([1, 2, rng.randint(1, 999)])).scaleb(
+        rng.choice([-2, -2, 0, 5, 9, 12])
+    )
 
 
 def check_project(project, unit=1):
@@ -34,7 +36,9 @@ def check_project(project, unit=1):
     document = curve(result)
     assert q(document["crash_duration"]) == crash
     count = int((q(document["normal_duration"]) - crash) / q(unit))
-    least = {end: oracle.least(project, end) for end in (crash + k * q(unit) for k in range(count + 1))}
+    least = {
+        end: oracle.least(project, end) for end in (crash + k * q(unit) for k in range(count + 1))
+    }
     for point in document["points"]:
         end = q(point["duration"])
         cost = least[end] if end in least else oracle.least(project, end)
@@ -59,7 +63,9 @@ def assert_nothing_shortened_needlessly(project, plan):
         if "modes" in activity:
             longer = [d for d, cost in points if d > now and cost <= oracle.cost_at(activity, now)]
         for duration in longer:
-            assert not oracle.fits(project, {**durations, activity["id"]: duration}, plan["duration"])
+            assert not oracle.fits(
+                project, {**durations, activity["id"]: duration}, plan["duration"]
+            )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -84,7 +90,9 @@ def test_convex_costs_milestones_and_deadline_with_any_step(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_modes_and_concave_costs(seed):
     project = tangled(seed, size=2 + seed % 4, kinds=("modes", "modes", "concave", "linear"))
-    check_project({**(with_terms(project, seed) if seed % 3 else project), "step": 1 + seed % 2 * 4})
+    check_project(
+        {**(with_terms(project, seed) if seed % 3 else project), "step": 1 + seed % 2 * 4}
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -123,12 +131,16 @@ def test_recovery(seed):
     plan = {row["id"]: row for row in schedule(result, "crash")["activities"]}
     starts = {entry["id"]: entry["actual_start"] for entry in reported}
     for name, row in plan.items():
-        assert row["early_start"] == starts[name] if name in starts else row["early_start"] >= status
+        assert (
+            row["early_start"] == starts[name] if name in starts else row["early_start"] >= status
+        )
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_split_changes_neither_costs_nor_schedules(seed):
-    project = tangled(seed, size=40, kinds=("linear", "convex")) if seed % 2 else layered(60, 3, seed)
+    project = (
+        tangled(seed, size=40, kinds=("linear", "convex")) if seed % 2 else layered(60, 3, seed)
+    )
     result = solved(project)
     engine, extent = result.case.project, result.case.extent
     durations = grid(extent, engine.step)
@@ -136,7 +148,9 @@ def test_the_split_changes_neither_costs_nor_schedules(seed):
         ranges = list(split(engine, len(durations), per_range))
         random.Random(seed).shuffle(ranges)
         solvers = [solver_for(engine, extent) for _ in range(3)]
-        points = [p for k, (a, b) in enumerate(ranges) for p in solvers[k % 3].points(durations[a:b])]
+        points = [
+            p for k, (a, b) in enumerate(ranges) for p in solvers[k % 3].points(durations[a:b])
+        ]
         assert solver_for(engine, extent).curve(sorted(points)) == result.curve
     points = result.curve.points
     for point, warm in zip(points, schedules_at(engine, extent, points), strict=True):

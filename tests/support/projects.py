@@ -55,7 +55,10 @@ def tangled(seed, size=None, kinds=("linear",), unit=1, price=None):
         activities.append(entry)
         for _ in range(rng.randint(0, 3) if index else 0):
             lag = rng.choice([0, 0, rng.randint(-4, 4)]) * unit
-            ends = {"predecessor": f"a{rng.randrange(max(index - 3, 0), index)}", "successor": f"a{index}"}
+            ends = {
+                "predecessor": f"a{rng.randrange(max(index - 3, 0), index)}",
+                "successor": f"a{index}",
+            }
             links.append({**ends, "type": rng.choice(types), "lag": lag})
     rng.shuffle(activities)
     return {"indirect_cost_per_period": price(rng), "activities": activities, "links": links}

@@ -1,0 +1,12 @@
+"""`python -m crashcurve`."""
+
+import sys
+from pathlib import Path
+
+# Python puts the working directory first, where someone else's `api` or `engine` may lie.
+if sys.path[0] == str(Path.cwd()) != str(Path(__file__).parents[1]):
+    del sys.path[0]
+
+from crashcurve.cli import main
+
+main()

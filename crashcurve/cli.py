@@ -1,0 +1,55 @@
+"""The `crashcurve` command."""
+
+import os
+import sys
+from typing import Any
+
+# No solver here uses BLAS threads, and starting them slows every process.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import click
+
+from crashcurve import __version__
+from crashcurve.commands import local, service, submit
+from crashcurve.failure import Exit, FailureError
+from engine.errors import SolverFaultError
+from worker.settings import SettingsError
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except SettingsError as error:
+            failure = FailureError(str(error), Exit.USAGE)
+        except SolverFaultError as error:
+            failure = FailureError(f"no figure is published, because {error}", Exit.FAILED)
+        except FailureError as error:
+            failure = error
+        except KeyboardInterrupt:
+            sys.exit(130)
+        failure.show()
+        sys.exit(failure.code)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[
+        *local.COMMANDS,
+        submit.submit,
+        service.serve,
+        service.api,
+        service.worker,
+        service.health,
+    ],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__)
+def main() -> None:
+    """The least cost of every project duration, and the duration with the least total cost.
+
+    FILE is a project as JSON, CSV, TSV or XLSX; - reads standard input.
+    """

@@ -1,0 +1,151 @@
+"""The commands that solve a file here, with no service."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from crashcurve import verify as verifier
+from crashcurve.files import (
+    FILE,
+    flags_of,
+    given,
+    loaded,
+    output_option,
+    read_bytes,
+    read_file,
+    refusals_of,
+    warn,
+    write,
+)
+from crashcurve.printing import text_of
+from crashcurve.terminal import progress
+from engine.points import grid
+from engine.sweep import solver_for
+from formats.faults import Document
+from formats.jsonio import pretty
+from formats.reading import ReadOptions, read_json
+from formats.rendering import render
+from formats.results.control import ControlRequestSchema
+from formats.results.curve import curve_warnings
+from formats.results.result import Result
+from formats.results.views import VIEWS
+from worker.settings import read_settings
+
+
+def _solved(path: Path, flags: Document) -> Result:
+    settings = read_settings()
+    case = read_file(path, flags, settings.limits).case
+    solver, durations = (
+        solver_for(case.project, case.extent, settings.solver_seconds),
+        grid(case.extent, case.project.step),
+    )
+    points = []
+    with progress("Solving", len(durations)) as advance:
+        for point in solver.points(durations):
+            points.append(point)
+            advance(len(points))
+    curve = solver.curve(sorted(points))
+    warn(curve_warnings(case, curve))
+    return Result(case, curve, settings.solver_seconds)
+
+
+def _show(result: Result, view: str, options: Document, form: str, output: Path | None) -> None:
+    with refusals_of(""):
+        if form not in ("table", "json"):
+            write(render(result, view, {**options, "format": form}).body, output)
+            return
+        document = VIEWS[view].build(result, options)
+    write(
+        pretty(document) if form == "json" else text_of(view, document, result.case.heading()),
+        output,
+    )
+
+
+def _form_option(view: str) -> Any:
+    forms = ["table", "json", *(["csv"] if "text/csv" in VIEWS[view].files else [])]
+    return click.option(
+        "--format", "form", type=click.Choice(forms), default="table", show_default=True
+    )
+
+
+def _command(name: str, view: str, summary: str) -> click.Command:
+    schema = VIEWS[view].options
+    paged = "after" in schema._declared_fields
+
+    @click.command(name, help=summary)
+    @click.argument("file", type=FILE)
+    @flags_of(schema, "format", *(("after", "limit") if paged else ()))
+    @_form_option(view)
+    @output_option
+    @flags_of(ReadOptions)
+    def command(file: Path, form: str, output: Path | None, **flags: str | None) -> None:
+        options = loaded(schema, flags)
+        result = _solved(file, flags)
+        _show(
+            result,
+            view,
+            {**options, "limit": len(result.curve.points)} if paged else options,
+            form,
+            output,
+        )
+
+    return command
+
+
+@click.command()
+@click.argument("file", type=FILE)
+@flags_of(ControlRequestSchema, "progress")
+@click.option(
+    "--progress",
+    "report",
+    type=FILE,
+    help="A JSON file of per-activity progress, in place of the totals.",
+)
+@flags_of(VIEWS["control"].options)
+@_form_option("control")
+@output_option
+@flags_of(ReadOptions)
+def control(
+    file: Path, report: Path | None, form: str, output: Path | None, **flags: str | None
+) -> None:
+    """The control card: earned value against the S-curve.
+
+    With neither totals nor --progress, the project's own progress is used.
+    """
+    options, request = loaded(VIEWS["control"].options, flags), given(ControlRequestSchema, flags)
+    result = _solved(file, flags)
+    if report:
+        limits = read_settings().limits
+        with refusals_of(report):
+            data = read_json(read_bytes(report, limits.request_bytes), limits)
+        request["progress"] = data.get("progress", data) if isinstance(data, dict) else data
+    elif not request and result.case.recovery:
+        request["progress"] = result.case.document["progress"]
+    _show(result, "control", {**options, "request": request}, form, output)
+
+
+@click.command()
+@click.argument("file", type=FILE)
+def verify(file: Path) -> None:
+    """Check an acceleration statement, with no solver.
+
+    Exits 0 only if it holds, and 3 if its sums hold but it has only a bound.
+    """
+    sys.exit(verifier.main(read_bytes(file)))
+
+
+COMMANDS = [
+    _command("solve", "curve", "The cost curve and its optimum."),
+    _command("schedule", "schedule", "The activity and node tables at a duration."),
+    _command("schedules", "schedules", "Every point's activity durations."),
+    _command("crash-plan", "crash-plan", "What changes at each step from normal to crash."),
+    _command("paths", "paths", "The number of paths, and the longest."),
+    _command("s-curve", "s-curve", "Cumulative direct cost for early and late starts."),
+    _command("accelerate", "acceleration", "The price of an earlier finish, with its proof."),
+    _command("cheapest", "cheapest", "The cheapest way to finish by a time."),
+    _command("earliest", "earliest", "The earliest finish for a budget."),
+    control,
+    verify,
+]

@@ -1,0 +1,170 @@
+"""The commands that run the service: serve, api, worker and health.
+
+Each imports the service's libraries when it runs, so that `solve` starts quickly.
+"""
+
+import os
+import socket
+import sys
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from crashcurve.failure import Exit, FailureError
+from crashcurve.supervisor import Part, exit_with_supervisor, supervise
+from worker.logs import configure_logs
+from worker.settings import PREFIX, Settings, cores, read_settings
+
+_host = click.option(
+    "--host",
+    default="127.0.0.1",
+    envvar=f"{PREFIX}HOST",
+    show_default=True,
+    help="Any address but loopback needs keys.",
+)
+_port = click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    envvar=f"{PREFIX}PORT",
+    show_default=True,
+    help="0 takes a free one.",
+)
+_supervised = click.option("--supervised", is_flag=True, hidden=True)
+_PROCESSES = {
+    "type": click.IntRange(1, 1024),
+    "default": cores,
+    "envvar": f"{PREFIX}WORKERS",
+    "help": "Solver processes.  [default: one for each core]",
+}
+
+
+def _default_folder() -> Path:
+    return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share") / "crashcurve"
+
+
+def _role_settings(supervised: bool) -> Settings:
+    from worker.connection import connect
+
+    settings = read_settings()
+    connect(settings.redis_url)
+    if supervised:
+        exit_with_supervisor()
+    # Celery imports from the working directory, which may hold someone else's modules.
+    os.chdir("/")
+    return settings
+
+
+@click.command()
+@_host
+@_port
+@click.option(
+    "--data-dir",
+    type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
+    default=_default_folder,
+    envvar=f"{PREFIX}DATA_DIR",
+    help="Where the embedded Valkey keeps its data.  [default: ~/.local/share/crashcurve]",
+)
+@click.option("--workers", **_PROCESSES)  # type: ignore[arg-type]
+def serve(host: str, port: int, data_dir: Path, workers: int) -> None:
+    """Run the whole service.
+
+    That is the API, a worker and, unless CRASHCURVE_REDIS_URL is set, an embedded Valkey.
+    """
+    from redis import RedisError
+
+    from crashcurve.embedded import embedded_valkey
+    from crashcurve.listening import listen, url_of
+    from worker.presence import live_workers
+    from worker.store import Store
+
+    settings = read_settings()
+    configure_logs(settings.log_level)
+    with ExitStack() as stack:
+        stores: list[Part] = []
+        if not settings.redis_url:
+            valkey, url = stack.enter_context(embedded_valkey(data_dir, settings))
+            stores, settings = [valkey], replace(settings, redis_url=url)
+        store, listener = Store(settings), stack.enter_context(listen(host, port, settings))
+        own, environment = (
+            [sys.executable, "-P", "-m", "crashcurve"],
+            {f"{PREFIX}REDIS_URL": settings.redis_url},
+        )
+        fd = listener.fileno()
+        api = Part("api", [*own, "api", "--supervised", "--socket", str(fd)], [fd], environment)
+        worker = Part(
+            "worker",
+            [*own, "worker", "--supervised", "--concurrency", str(workers)],
+            (),
+            environment,
+        )
+
+        def alive() -> list[str] | None:
+            try:
+                return live_workers(store)
+            except RedisError:
+                return None
+
+        def working() -> bool:
+            return bool(
+                worker.process
+            ) and f"{worker.process and worker.process.pid}@{socket.gethostname()}" in (
+                alive() or ()
+            )
+
+        place = f"data in {data_dir}" if stores else "on the Redis given"
+        supervise(
+            [stores, [api, worker]],
+            [lambda: not stores or alive() is not None, working],
+            lambda: click.echo(
+                f"Crashcurve is ready at {url_of(listener)} ({place}). Ctrl-C stops it."
+            ),
+        )
+
+
+@click.command()
+@_host
+@_port
+@_supervised
+@click.option("--socket", "descriptor", type=int, hidden=True)
+def api(host: str, port: int, supervised: bool, descriptor: int | None) -> None:
+    """Run the API against CRASHCURVE_REDIS_URL."""
+    from api.server import run_api
+    from crashcurve.listening import listen, url_of
+
+    settings = _role_settings(supervised)
+    if descriptor is None:
+        listener = listen(host, port, settings)
+        click.echo(f"Crashcurve's API listens at {url_of(listener)}")
+    else:
+        listener = socket.socket(fileno=descriptor)
+    run_api(settings, listener)
+
+
+@click.command()
+@click.option("--concurrency", **_PROCESSES)  # type: ignore[arg-type]
+@_supervised
+def worker(concurrency: int, supervised: bool) -> None:
+    """Run a worker against CRASHCURVE_REDIS_URL."""
+    from worker.main import run_worker
+
+    sys.exit(run_worker(_role_settings(supervised), concurrency))
+
+
+@click.command()
+def health() -> None:
+    """Exit 0 if a worker on this machine is alive."""
+    from redis import RedisError
+
+    from worker.presence import live_workers
+    from worker.store import Store
+
+    try:
+        workers = live_workers(Store(read_settings()))
+    except RedisError as error:
+        raise FailureError(f"Redis does not answer: {error}", Exit.SERVICE) from None
+    if not any(name.endswith(f"@{socket.gethostname()}") for name in workers):
+        raise FailureError("no worker on this machine is alive", Exit.SERVICE)
+    click.echo("A worker on this machine is alive.")

@@ -1,0 +1,99 @@
+"""The command that sends files to a running service."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from crashcurve.failure import Exit, FailureError
+from crashcurve.files import FILE, flags_of, given, loaded, read_bytes, warn, write
+from crashcurve.printing import text_of
+from crashcurve.terminal import progress
+from formats.faults import Document
+from formats.export.delimited import csv_of
+from formats.jsonio import dump, pretty
+from formats.reading import ReadOptions
+from formats.tables import curve_table
+from worker.settings import PREFIX
+
+if TYPE_CHECKING:
+    from crashcurve.client import Client
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", type=FILE, nargs=-1, required=True)
+@click.option("--url", default="http://127.0.0.1:8000", envvar=f"{PREFIX}URL", show_default=True)
+@click.option("--key", envvar=f"{PREFIX}API_KEY", help=f"Better given as {PREFIX}API_KEY.")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "json", "csv"]),
+    default="table",
+    show_default=True,
+    help="With several files, json is one line for each.",
+)
+@click.option(
+    "--durations-per-task", type=click.IntRange(1), help="Overrides how a sweep is split."
+)
+@flags_of(ReadOptions)
+def submit(
+    files: tuple[Path, ...],
+    url: str,
+    key: str | None,
+    form: str,
+    durations_per_task: int | None,
+    **flags: str | None,
+) -> None:
+    """Send files to a service, wait, and print their curves.
+
+    A file that is refused does not stop the others.
+    """
+    from crashcurve.client import Client
+
+    if form == "csv" and len(files) > 1:
+        raise click.UsageError("--format csv takes one file")
+    loaded(ReadOptions, flags)
+    client, options, codes = Client(url, key), given(ReadOptions, flags), [0]
+    if durations_per_task:
+        options["durations_per_task"] = durations_per_task
+
+    def report(failure: FailureError) -> None:
+        if failure.code == Exit.SERVICE:
+            raise failure
+        failure.show()
+        codes.append(failure.code)
+
+    jobs = []
+    for path in files:
+        try:
+            jobs.append((path, client.submit(str(path), read_bytes(path), options)))
+        except FailureError as failure:
+            report(failure)
+    for path, job in jobs:
+        try:
+            curve = _finished(client, path, job)
+        except FailureError as failure:
+            report(failure)
+            continue
+        warn(curve["warnings"])
+        if form == "table":
+            write(f"{path}: job {job['id']}\n{text_of('curve', curve, curve)}\n", None)
+        elif form == "json":
+            write(pretty(curve) if len(files) == 1 else dump(curve).decode(), None)
+        else:
+            write(csv_of(curve_table(curve)), None)
+    sys.exit(max(codes))
+
+
+def _finished(client: "Client", path: Path, job: Document) -> Document:
+    with progress(path.name, job["progress"]["total"]) as advance:
+        while job["status"] in ("queued", "running"):
+            job = client.poll(job)
+            advance(job["progress"]["done"])
+    if job["status"] != "succeeded":
+        raise FailureError(
+            f"{path}: job {job['id']} {job['status']}: {job.get('error', 'by request')}",
+            Exit.FAILED,
+        )
+    return client.curve(job)
