@@ -15,9 +15,9 @@ def example(**changes):
     return {**json.loads(EXAMPLE.read_text()), **changes}
 
 
-def activity(name, normal, crash=None, slope=None, after=(), **more):
+def activity(key, normal, crash=None, slope=None, after=(), **more):
     crashing = {} if crash is None else {"crash_duration": crash, "cost_slope": slope}
-    return {"id": name, "normal_duration": normal, **crashing, "predecessors": list(after), **more}
+    return {"id": key, "normal_duration": normal, **crashing, "predecessors": list(after), **more}
 
 
 def after(name, kind, lag=0):
@@ -91,3 +91,13 @@ def layered(size, width, seed=1, mode_count=0):
             entry = {"id": entry["id"], "modes": modes(*pairs), "predecessors": before}
         activities.append(entry)
     return {"indirect_cost_per_period": 1500, "activities": activities}
+
+
+def slow():
+    """Seconds of work in many ranges."""
+    return layered(4000, 8)
+
+
+def endless():
+    """Integer programs that no test waits for."""
+    return layered(1500, 30, mode_count=5)

@@ -1,0 +1,33 @@
+import pytest
+
+from tests.support.projects import example
+from tests.support.stack import Stack
+
+pytest.register_assert_rewrite("tests.support.oracle", "tests.support.solving")
+
+KEYS = "erp:erp-key,erp:second-erp-key,other:other-key"
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory):
+    """One running service with keys, for tests that do it no harm."""
+    with Stack(tmp_path_factory.mktemp("service"), api_keys=KEYS) as running:
+        yield running.start()
+
+
+@pytest.fixture(scope="session")
+def client(service):
+    return service.client("erp-key")
+
+
+@pytest.fixture(scope="session")
+def paper(client):
+    """The path of the 1986 example's finished job."""
+    return client.solve(example())
+
+
+@pytest.fixture
+def stack(tmp_path):
+    """A service of the test's own, with nothing started yet."""
+    with Stack(tmp_path) as own:
+        yield own
