@@ -58,7 +58,8 @@ def create_app(settings: Settings) -> Flask:
         seconds, status = time.perf_counter() - g.start, response.status_code
         service.metrics.requests.labels(request.endpoint or "unknown", status).observe(seconds)
         # Polls would drown everything else.
-        level = logging.DEBUG if request.method == "GET" and status < 400 else logging.INFO
+        routine = (request.method == "GET" and status < 400) or request.path == "/readyz"
+        level = logging.DEBUG if routine else logging.INFO
         if log.isEnabledFor(level):
             kind = "batch" if request.blueprint == "batches" else "job"
             fields = {

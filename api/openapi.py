@@ -23,13 +23,17 @@ _PROBLEMS = {
     404: "No such job or batch",
     409: "The job is in the wrong state",
     413: "The request is too large",
+    414: "The URL is too long",
     415: "The content type is not supported",
     422: "Faults in the input, all listed under `errors`",
     429: "Too many unfinished jobs: see Retry-After",
+    431: "The headers are too large",
     503: "Redis is away or nearly full, or the service is busy: see Retry-After",
 }
 _HEADERS = {
-    "Idempotency-Key": "Repeating a request with the same key returns the first answer's job or batch.",
+    "Idempotency-Key": (
+        "Repeating a request with the same key returns the first answer's job or batch."
+    ),
     "Prefer": "`wait=N` holds the reply for up to N seconds, until there is news.",
     "If-None-Match": "An ETag. The answer is 304 if nothing has changed.",
 }
@@ -59,7 +63,9 @@ def described(
     }
     if status == 200 and body is None:
         responses["304"] = {"description": "Not modified since the ETag in If-None-Match"}
-    for code in sorted({401, 403, 422, 503, *problems, *((400, 413, 415) if body else ())}):
+    for code in sorted(
+        {400, 401, 403, 414, 422, 431, 503, *problems, *((413, 415) if body else ())}
+    ):
         responses[str(code)] = {
             "description": _PROBLEMS[code],
             "content": {PROBLEM: {"schema": Problem}},

@@ -7,10 +7,13 @@ import sys
 from typing import Any
 
 from flask import Flask
+from gunicorn import util
 from gunicorn.app.base import BaseApplication
 
 from api.app import create_app
+from api.problems import PROBLEM, problem_document
 from api.service import THREADS
+from formats.jsonio import dump
 from worker.logs import configure_logs
 from worker.settings import Settings
 
@@ -50,6 +53,16 @@ def _log_as_json(_: Any) -> None:
     logger.propagate = True
 
 
+def _write_problem(
+    connection: socket.socket, status: int, reason: str, detail: str, *_: Any
+) -> None:
+    body = dump(problem_document(status, detail or reason))
+    head = f"HTTP/1.1 {status} {reason}\r\nConnection: close\r\nContent-Type: {PROBLEM}\r\n"
+    util.write_nonblock(connection, f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body)
+
+
 def run_api(settings: Settings, listener: socket.socket) -> None:
     configure_logs(settings.log_level)
+    # Gunicorn refuses malformed HTTP itself, in HTML, and has no hook for that.
+    util.write_error = _write_problem
     _Server(settings, listener.detach()).run()

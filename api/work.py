@@ -1,5 +1,6 @@
 """The slow parts of requests, as plain functions that a helper process can run."""
 
+from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -75,7 +76,9 @@ def _as_given(item: object) -> bytes:
     if isinstance(item, dict):
         names = [*item, *getattr(item, "repeated", ())]
         return b"{%b}" % b",".join(b"%b:%b" % (dump(name), _as_given(item[name])) for name in names)
-    return b"[%b]" % b",".join(map(_as_given, item)) if isinstance(item, list) else dump(item)
+    if isinstance(item, list):
+        return b"[%b]" % b",".join(map(_as_given, item))
+    return str(item).encode() if isinstance(item, Decimal) else dump(item)
 
 
 def jobs_from(

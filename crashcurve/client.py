@@ -24,7 +24,10 @@ class Client:
     def submit(self, name: str, raw: bytes, options: Document) -> Document:
         """Sent as multipart, so that the service tells the kind of file from its content."""
         boundary = uuid4().hex
-        head = f'--{boundary}\r\nContent-Disposition: form-data; name="file"; filename="project"\r\n\r\n'
+        head = (
+            f'--{boundary}\r\nContent-Disposition: form-data; name="file"; '
+            'filename="project"\r\n\r\n'
+        )
         body = head.encode() + raw + f"\r\n--{boundary}--\r\n".encode()
         headers = {
             "Content-Type": f"multipart/form-data; boundary={boundary}",

@@ -23,7 +23,10 @@ def _curve(curve: Document, heading: Document) -> list[_Block]:
     for row in table.rows:
         row["optimum"] = "<- optimum" if row["optimum"] else ""
     table.columns[-1] = table.columns[-1]._replace(title="")
-    ends = f"Normal {span(heading, curve['normal_duration'])}, crash {span(heading, curve['crash_duration'])}."
+    ends = (
+        f"Normal {span(heading, curve['normal_duration'])}, "
+        f"crash {span(heading, curve['crash_duration'])}."
+    )
     return [f"{curve['name']}. {ends}" if curve["name"] else ends, table, answer(curve)]
 
 
@@ -35,7 +38,10 @@ def _point(point: Document, heading: Document) -> str:
         if point["proven_optimal"]
         else f" (not proven least; no less than {amount(heading, point['lower_bound'])})"
     )
-    return f"{span(heading, point['duration'])}{day}: direct cost {next(costs)}{bound}, total cost {next(costs)}."
+    return (
+        f"{span(heading, point['duration'])}{day}: direct cost {next(costs)}{bound}, "
+        f"total cost {next(costs)}."
+    )
 
 
 def _schedule(schedule: Document, heading: Document) -> list[_Block]:

@@ -168,7 +168,7 @@ def verify(statement: Json) -> bool:
         modes = row.get("mode_from"), row.get("mode_to")
         require(modes == (was.get("mode"), now.get("mode")), f"the modes of {name!r} differ")
     require(not listed, f"{next(iter(listed), '')!r} is listed but does not change")
-    return with_flow
+    return bool(with_flow)
 
 
 def main(raw: bytes) -> int:

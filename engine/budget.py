@@ -42,9 +42,9 @@ class Budget:
         return Fraction(spent, _SCALE)
 
     def reaches(self, amount: Money) -> Money:
-        """The first time, in ticks, at which the curve reaches `amount`; its end if it never does."""
+        """The first time, in ticks, at which the curve reaches `amount`, or else its end."""
         corner = min(bisect_left(self._spent, amount * _SCALE), len(self.corners) - 1)
         if not corner or not self._rates[corner - 1]:
             return self.corners[corner]
         lacking = Fraction(amount * _SCALE - self._spent[corner - 1], self._rates[corner - 1])
-        return min(self.corners[corner - 1] + lacking, self.corners[corner])
+        return min(self.corners[corner - 1] + lacking, Fraction(self.corners[corner]))

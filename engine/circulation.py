@@ -80,7 +80,7 @@ class Circulation:
     def times(self, canonical: bool) -> Ints:
         """Optimal times, up to a constant. The canonical ones do not depend on earlier solves."""
         potentials: Ints = self._graph.potentials() if canonical else self._graph.raw_potentials()
-        return -potentials
+        return np.negative(potentials, out=potentials)
 
     def flows(self) -> Ints:
         flows = self._graph.result()[self._place]

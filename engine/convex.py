@@ -37,7 +37,8 @@ class ConvexSolver:
                 model.checked_durations()
             for index, cost in _costs_between(model, durations, tangents, lower, upper):
                 yield Point(durations[index], money(cost))
-            # Stride out while that saves solves; on a curve that bends everywhere it only adds pivots.
+            # Stride out while that saves solves; on a curve that bends everywhere it only adds
+            # pivots.
             saved = (
                 len(tangents) - 1 < upper - lower or tangents[lower].slope == tangents[upper].slope
             )
@@ -61,7 +62,7 @@ class ConvexSolver:
     def _least_in(
         self, low: int, high: int, rate: Money, grid: list[int], point_at: Callable[[int], Point]
     ) -> Point:
-        """The total cost is convex from `low` to `high`: bisect the grid, then between its points."""
+        """The total is convex from `low` to `high`: bisect the grid, then between its points."""
 
         def last_before_rise(durations: Sequence[int]) -> int:
             def rises(index: int) -> bool:

@@ -35,7 +35,8 @@ class DiscreteSolver:
         best = least_total(points, terms)
         limit = best.cost + terms.time_cost(best.duration)
         grain = self._project.grain
-        # Only a gap between points whose bound reaches down to the best total can hide a better one.
+        # Only a gap between points whose bound reaches down to the best total can hide a better
+        # one.
         gaps = [
             (shorter.duration, longer.duration)
             for shorter, longer in pairwise(points)

@@ -30,7 +30,8 @@ def earliest_within(solver: Solver, curve: Curve, budget: Money) -> Point | None
         elif halve:
             saving = width // 2
         else:
-            # The chord hits the answer on a straight stretch; halving in turn bounds the worst case.
+            # The chord hits the answer on a straight stretch; halving in turn bounds the worst
+            # case.
             saving = int((budget - cheap.cost) * width // (dear.cost - cheap.cost))
         halve = not halve
         point = next(

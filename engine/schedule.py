@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,7 @@ from engine.errors import SolverFaultError
 from engine.flow import FlowModel
 from engine.points import Extent, Point
 from engine.project import Project
-from engine.units import Flags, Ints, Money, ratio
+from engine.units import Flags, Ints, Money
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,7 @@ def schedules_at(project: Project, extent: Extent, points: Iterable[Point]) -> I
 
 def schedule_at(project: Project, extent: Extent, point: Point) -> Schedule:
     schedule = next(schedules_at(project, extent, [point]))
-    if abs(exact_sum(schedule.costs) - point.cost) > ratio(1, 20_000):
+    if abs(Fraction(exact_sum(schedule.costs) - point.cost)) > Fraction(1, 20_000):
         raise SolverFaultError("the schedule does not cost what the curve says")
     return schedule
 

@@ -1,4 +1,4 @@
-"""An activity's durations and costs: the rules they must keep, and the engine's options for them."""
+"""An activity's durations and costs: the rules they must keep, and the engine's options."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -60,7 +60,10 @@ def _linear_faults(activity: Document) -> Iterator[tuple[Path, str]]:
     elif slope is not None and crash_cost is not None and cost is not None:
         saved, extra = ticks(normal - crash), exact(crash_cost) - exact(cost)
         # Either figure may have been rounded to cents.
-        if abs(priced(exact(slope), saved) - extra) > priced(_HALF_CENT, saved) + _HALF_CENT:
+        if (
+            abs(Fraction(priced(exact(slope), saved) - extra))
+            > priced(_HALF_CENT, saved) + _HALF_CENT
+        ):
             implied = f"which makes it {rounded(slope_of(extra, saved))} per period"
             yield ("cost_slope",), f"{slope} disagrees with crash_cost {crash_cost}, {implied}"
 

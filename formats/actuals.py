@@ -1,6 +1,6 @@
 """Reported progress: the contradictions that refuse it, and the engine's view of it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
 from engine.costs import Options
@@ -16,7 +16,7 @@ _MOST_WARNINGS = 20
 
 
 def progress_faults(
-    progress: Document, options: dict[str, Options | None], clock: Clock
+    progress: Document, options: Mapping[str, Options | None], clock: Clock
 ) -> Iterator[tuple[Path, str]]:
     """`options` has each activity's cost model, or None where that is faulty."""
     yield from clock.date_faults(progress, ("progress",), "status_time")
@@ -147,7 +147,10 @@ def progress_warnings(
         and actual.start + plan.normal[actual.activity] < status_time
     ]
     if overdue:
-        yield f"overdue with no remaining_duration, so taken to finish at status_time: {listed(overdue)}"
+        yield (
+            "overdue with no remaining_duration, so taken to finish at status_time: "
+            f"{listed(overdue)}"
+        )
     missed = [
         plan.ids[actual.activity]
         for actual in actuals

@@ -142,7 +142,8 @@ def _check_solvable(case: Case, limits: Limits) -> None:
         raise refuse(
             "/step",
             f"the curve from {periods(extent.crash)} to {periods(extent.normal)} would have "
-            f"{case.point_count:,} points and the limit is {limits.points:,}: set step to {periods(step)} or more",
+            f"{case.point_count:,} points and the limit is {limits.points:,}: "
+            f"set step to {periods(step)} or more",
         )
 
 
@@ -156,6 +157,7 @@ def _milestone_faults(case: Case) -> Iterator[Fault]:
         yield fault_at(
             case.document,
             ("activities", missed.activity, "finish_by"),
-            f"{case.document['activities'][missed.activity]['finish_by']} cannot be met: the earliest "
+            f"{case.document['activities'][missed.activity]['finish_by']} cannot be met: "
+            "the earliest "
             f"finish is {periods(missed.earliest)}{day}, because of the chain {chain}{start}",
         )

@@ -48,14 +48,19 @@ class Table(NamedTuple):
 
 
 _OPTIONAL = ("name", "penalty", "bonus")
-_KINDS = {
-    "time": "duration shortened_by early_start early_finish late_start late_finish total_float free_float "
-    "early late slack time length duration_from duration_to project_duration",
-    "money": "direct_cost indirect_cost penalty bonus total_cost cost_per_period_saved lower_bound cost "
-    "additional_cost additional_direct_cost early_cost late_cost",
-    "number": "share_percent",
+_TIMES = (
+    "duration shortened_by early_start early_finish late_start late_finish total_float free_float "
+    "early late slack time length duration_from duration_to project_duration"
+)
+_AMOUNTS = (
+    "direct_cost indirect_cost penalty bonus total_cost cost_per_period_saved lower_bound cost "
+    "additional_cost additional_direct_cost early_cost late_cost"
+)
+_KIND_OF = {
+    **dict.fromkeys(_TIMES.split(), "time"),
+    **dict.fromkeys(_AMOUNTS.split(), "money"),
+    "share_percent": "number",
 }
-_KIND_OF = {key: kind for kind, keys in _KINDS.items() for key in keys.split()}
 _TITLES = {
     "id": "ID",
     "cost_per_period_saved": "Per period saved",
@@ -93,7 +98,8 @@ def curve_table(curve: Document) -> Table:
     return _table(
         "Cost curve",
         rows,
-        "duration finish_date? direct_cost indirect_cost penalty bonus total_cost cost_per_period_saved "
+        "duration finish_date? direct_cost indirect_cost penalty "
+        "bonus total_cost cost_per_period_saved "
         "proven_optimal lower_bound optimum",
     )
 
@@ -102,8 +108,10 @@ def activity_table(schedule: Document) -> Table:
     return _table(
         "Activities",
         schedule["activities"],
-        "id name mode? state? duration shortened_by cost early_start early_finish late_start late_finish "
-        "total_float free_float critical early_start_date? early_finish_date? late_start_date? late_finish_date?",
+        "id name mode? state? duration shortened_by cost early_start "
+        "early_finish late_start late_finish "
+        "total_float free_float critical early_start_date? early_finish_date? "
+        "late_start_date? late_finish_date?",
     )
 
 
@@ -131,12 +139,18 @@ def crash_plan_table(plan: Document) -> Table:
         for step in plan["steps"]
         for change in step["changes"] or [{}]
     ]
-    keys = "project_duration direct_cost id name duration_from duration_to mode_from? mode_to? shortened_by additional_cost"
+    keys = (
+        "project_duration direct_cost id name duration_from duration_to "
+        "mode_from? mode_to? shortened_by additional_cost"
+    )
     return _table("Crash plan", rows, keys)
 
 
 def changes_table(statement: Document) -> Table:
-    keys = "id name duration_from duration_to mode_from? mode_to? shortened_by additional_cost share_percent"
+    keys = (
+        "id name duration_from duration_to mode_from? mode_to? "
+        "shortened_by additional_cost share_percent"
+    )
     return _table("Activities that change", statement["activities"], keys)
 
 
@@ -182,7 +196,10 @@ def control_table(card: Document) -> Table:
 
 def statement_table(statement: Document) -> Table:
     terms = [key for key in ("penalty_avoided", "bonus_gained") if statement[key]]
-    keys = f"direct_cost_from direct_cost_to additional_direct_cost indirect_cost_saved {' '.join(terms)} net_cost"
+    keys = (
+        "direct_cost_from direct_cost_to additional_direct_cost "
+        f"indirect_cost_saved {' '.join(terms)} net_cost"
+    )
     table = figures_table("Acceleration statement", statement, keys)
     for row, side in zip(table.rows, ("from", "to"), strict=False):
         row["figure"] = f"Direct cost at {statement[side]}"

@@ -27,14 +27,23 @@ def answer(curve: Document) -> str:
     best, normal = curve["optimum"], curve["points"][-1]
     day = f", finishing on {best['finish_date']}," if "finish_date" in best else ""
     found = "The best duration" if curve["optimum_proven"] else "The best duration found"
-    opening = f"{found} is {span(curve, best['duration'])}{day} at a total cost of {amount(curve, best['total_cost'])}"
+    opening = (
+        f"{found} is {span(curve, best['duration'])}{day} at a total "
+        f"cost of {amount(curve, best['total_cost'])}"
+    )
     if best["duration"] != normal["duration"]:
         saving = Decimal(normal["total_cost"] - best["total_cost"]).normalize()
-        return f"{opening}, which saves {amount(curve, Decimal(f'{saving:f}'))} against the normal {span(curve, normal['duration'])}."
+        return (
+            f"{opening}, which saves {amount(curve, Decimal(f'{saving:f}'))} against "
+            f"the normal {span(curve, normal['duration'])}."
+        )
     if len(curve["points"]) == 1:
         return f"{opening}. The project cannot be shortened."
     if normal["indirect_cost"] == curve["points"][0]["indirect_cost"] and not (
         normal["penalty"] or curve["points"][0]["bonus"]
     ):
-        return f"{opening}. With no indirect cost per {unit_name(curve, False)}, shortening saves nothing."
+        return (
+            f"{opening}. With no indirect cost per {unit_name(curve, False)}, "
+            "shortening saves nothing."
+        )
     return f"{opening}. That is the normal duration: shortening would cost more than it saves."

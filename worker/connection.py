@@ -32,7 +32,7 @@ def connect(url: str) -> Redis:
             dict(parse_qsl(parts.query)),
         )
         sentinel = Sentinel(
-            [(host.hostname, host.port or 26379) for host in hosts],
+            [(host.hostname or "", host.port or 26379) for host in hosts],
             sentinel_kwargs={**options, "password": query.get("sentinel_password")},
             username=unquote(parts.username or "") or None,
             password=unquote(parts.password or "") or None,

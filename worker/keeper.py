@@ -51,7 +51,8 @@ class Keeper:
 
     def _tend_own_leases(self) -> None:
         shown = {lease: pid for pid, lease in self._board}
-        # A dead process's slot may already show its successor's lease, so look at the last round too.
+        # A dead process's slot may already show its successor's lease, so look at the last round
+        # too.
         for lease, pid in {**self._held, **shown}.items():
             if not _is_alive(pid):
                 self._leases.release(lease, WORKER_DIED)
@@ -61,7 +62,7 @@ class Keeper:
         self._unwanted_since = {k: v for k, v in self._unwanted_since.items() if k in shown}
 
     def _stop(self, pid: int, lease: Lease) -> None:
-        """Native solver code cannot be interrupted, so its process goes and Celery starts another."""
+        """Native code cannot be interrupted, so its process goes and Celery starts another."""
         since = self._unwanted_since.setdefault(lease, time.monotonic())
         if time.monotonic() - since >= _GRACE_SECONDS and (pid, lease) in self._board:
             log.info(

@@ -95,7 +95,7 @@ class Courier:
         return done
 
     def _post(self, event: Document) -> str | None:
-        """Why the receiver did not take the event, or None if it did. Redirects are not followed."""
+        """Why the receiver did not take the event, if it did not. Redirects are not followed."""
         body, now = dump(event), datetime.now(UTC)
         message_id = f"{event['data']['id']}_{event['data']['status']}"
         headers = {

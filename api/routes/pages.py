@@ -14,7 +14,8 @@ def reference() -> Response:
     response = current_app.send_static_file("docs.html")
     # Swagger UI sets inline styles and draws its icons from data: URLs.
     response.headers["Content-Security-Policy"] = (
-        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'"
+        "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; "
+        "frame-ancestors 'none'"
     )
     return response
 

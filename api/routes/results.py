@@ -38,7 +38,7 @@ def _stored(job: Document, *names: str) -> list[bytes]:
     return found
 
 
-def _answer(job_id: str, view: str, body: bytes | None = None, **in_path: str) -> Response:
+def _answer(job_id: str, view: str, in_path: dict[str, str], body: bytes | None = None) -> Response:
     job, given, settings = own_job(job_id), request.args.copy(), service().settings
     given.update(in_path)
     loaded = options(VIEWS[view].options, given)
@@ -65,7 +65,7 @@ def _answer(job_id: str, view: str, body: bytes | None = None, **in_path: str) -
 
 def _get(path: str, view: str, answer: type[Schema] | None, summary: str) -> None:
     def route(id: str, **in_path: str) -> Response:
-        return _answer(id, view, **in_path)
+        return _answer(id, view, in_path)
 
     route.__name__, route.__doc__ = view.replace("-", "_"), summary
     query = VIEWS[view].options._declared_fields
@@ -114,4 +114,4 @@ _get("/project", "project", ProjectSchema, "The project as it was understood")
 )
 def control(id: str) -> Response:
     """The control card: earned value against the S-curve"""
-    return _answer(id, "control", json_body())
+    return _answer(id, "control", {}, json_body())

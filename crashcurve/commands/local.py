@@ -1,8 +1,8 @@
 """The commands that solve a file here, with no service."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -63,7 +63,7 @@ def _show(result: Result, view: str, options: Document, form: str, output: Path 
     )
 
 
-def _form_option(view: str) -> Any:
+def _form_option(view: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     forms = ["table", "json", *(["csv"] if "text/csv" in VIEWS[view].files else [])]
     return click.option(
         "--format", "form", type=click.Choice(forms), default="table", show_default=True

@@ -6,15 +6,12 @@ Each imports the service's libraries when it runs, so that `solve` starts quickl
 import os
 import socket
 import sys
-from contextlib import ExitStack
-from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from crashcurve.failure import Exit, FailureError
-from crashcurve.supervisor import Part, exit_with_supervisor, supervise
-from worker.logs import configure_logs
+from crashcurve.supervisor import exit_with_supervisor
 from worker.settings import PREFIX, Settings, cores, read_settings
 
 _host = click.option(
@@ -52,7 +49,7 @@ def _role_settings(supervised: bool) -> Settings:
     connect(settings.redis_url)
     if supervised:
         exit_with_supervisor()
-    # Celery imports from the working directory, which may hold someone else's modules.
+    # Celery and gunicorn import from the working directory, which may hold someone else's modules.
     os.chdir("/")
     return settings
 
@@ -73,55 +70,9 @@ def serve(host: str, port: int, data_dir: Path, workers: int) -> None:
 
     That is the API, a worker and, unless CRASHCURVE_REDIS_URL is set, an embedded Valkey.
     """
-    from redis import RedisError
+    from crashcurve.serving import serve_all
 
-    from crashcurve.embedded import embedded_valkey
-    from crashcurve.listening import listen, url_of
-    from worker.presence import live_workers
-    from worker.store import Store
-
-    settings = read_settings()
-    configure_logs(settings.log_level)
-    with ExitStack() as stack:
-        stores: list[Part] = []
-        if not settings.redis_url:
-            valkey, url = stack.enter_context(embedded_valkey(data_dir, settings))
-            stores, settings = [valkey], replace(settings, redis_url=url)
-        store, listener = Store(settings), stack.enter_context(listen(host, port, settings))
-        own, environment = (
-            [sys.executable, "-P", "-m", "crashcurve"],
-            {f"{PREFIX}REDIS_URL": settings.redis_url},
-        )
-        fd = listener.fileno()
-        api = Part("api", [*own, "api", "--supervised", "--socket", str(fd)], [fd], environment)
-        worker = Part(
-            "worker",
-            [*own, "worker", "--supervised", "--concurrency", str(workers)],
-            (),
-            environment,
-        )
-
-        def alive() -> list[str] | None:
-            try:
-                return live_workers(store)
-            except RedisError:
-                return None
-
-        def working() -> bool:
-            return bool(
-                worker.process
-            ) and f"{worker.process and worker.process.pid}@{socket.gethostname()}" in (
-                alive() or ()
-            )
-
-        place = f"data in {data_dir}" if stores else "on the Redis given"
-        supervise(
-            [stores, [api, worker]],
-            [lambda: not stores or alive() is not None, working],
-            lambda: click.echo(
-                f"Crashcurve is ready at {url_of(listener)} ({place}). Ctrl-C stops it."
-            ),
-        )
+    serve_all(read_settings(), host, port, data_dir, workers)
 
 
 @click.command()
@@ -131,10 +82,10 @@ def serve(host: str, port: int, data_dir: Path, workers: int) -> None:
 @click.option("--socket", "descriptor", type=int, hidden=True)
 def api(host: str, port: int, supervised: bool, descriptor: int | None) -> None:
     """Run the API against CRASHCURVE_REDIS_URL."""
+    settings = _role_settings(supervised)
     from api.server import run_api
     from crashcurve.listening import listen, url_of
 
-    settings = _role_settings(supervised)
     if descriptor is None:
         listener = listen(host, port, settings)
         click.echo(f"Crashcurve's API listens at {url_of(listener)}")

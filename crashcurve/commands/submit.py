@@ -10,8 +10,8 @@ from crashcurve.failure import Exit, FailureError
 from crashcurve.files import FILE, flags_of, given, loaded, read_bytes, warn, write
 from crashcurve.printing import text_of
 from crashcurve.terminal import progress
-from formats.faults import Document
 from formats.export.delimited import csv_of
+from formats.faults import Document
 from formats.jsonio import dump, pretty
 from formats.reading import ReadOptions
 from formats.tables import curve_table

@@ -36,7 +36,7 @@ def s_curve_document(result: Result, point: Point) -> Document:
     early, late = Budget(schedule.costs, schedule.early), Budget(schedule.costs, schedule.late)
     step = case.project.step * (schedule.finish // case.project.step // _MOST_TIMES + 1)
     times = sorted({*range(0, schedule.finish, step), *early.corners, *late.corners})
-    points = [
+    points: list[Document] = [
         {"time": periods(time), "early": rounded(early.at(time)), "late": rounded(late.at(time))}
         for time in times
     ]

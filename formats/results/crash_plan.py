@@ -15,7 +15,7 @@ _LISTING_COST = 5
 
 
 def change_rows(case: Case, before: Schedule, after: Schedule) -> list[Document]:
-    """`shortened_by` and `additional_cost` are negative for an activity that is lengthened again."""
+    """`shortened_by` and `additional_cost` are negative where an activity is lengthened."""
     rows = []
     for activity in changes(before, after):
         old, new = int(before.durations[activity]), int(after.durations[activity])

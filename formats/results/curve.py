@@ -33,7 +33,8 @@ def curve_warnings(case: Case, curve: Curve) -> list[str]:
     warnings = list(case.warnings)
     if unproven := sum(point.bound is not None for point in curve.points):
         warnings.append(
-            f"{unproven} of {len(curve.points)} points are the best found, not proven least: see lower_bound"
+            f"{unproven} of {len(curve.points)} points are the best found, "
+            "not proven least: see lower_bound"
         )
     if not curve.optimum_proven:
         warnings.append("the optimum is the best found, not a proven one")

@@ -99,7 +99,7 @@ def statement_document(result: Result, longer: Point, shorter: Point) -> Documen
 
 def _exact(amount: Money) -> int | str:
     """Text unless a small whole number, so that no JSON reader rounds it."""
-    if amount.denominator == 1 and abs(amount) < 2**53:
+    if amount.denominator == 1 and abs(amount.numerator) < 2**53:
         return amount.numerator
     return str(rounded(amount) if 10_000 % amount.denominator == 0 else amount)
 
