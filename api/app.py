@@ -36,7 +36,7 @@ def create_app(settings: Settings) -> Flask:
     access = Access(settings.api_keys)
 
     api = Api(app)
-    api.DEFAULT_ERROR_RESPONSE_NAME = None
+    api.DEFAULT_ERROR_RESPONSE_NAME = ""
     describe_fields(api)
     for routes in (sweeps, results, batches, events, health):
         api.register_blueprint(routes.blueprint)

@@ -18,13 +18,13 @@ from api.work import Upload
 from formats.faults import Document, TooLargeError, UnsupportedTypeError, refuse, shown
 from formats.jsonio import dump
 from formats.loading import load_options
-from formats.rendering import JSON
+from formats.results.views import CSV, JSON, XLSX
 from worker.submission import Idempotency
 
 TABLE_TYPES = (
-    "text/csv",
+    CSV,
     "text/tab-separated-values",
-    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    XLSX,
     "application/csv",
     "application/vnd.ms-excel",
 )

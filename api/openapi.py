@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from flask_smorest import Api, Blueprint
+from flask_smorest import Api
+from flask_smorest.blueprint import Blueprint
 from marshmallow import Schema
 
 from api.exchange import MULTIPART, TABLE_TYPES
@@ -11,7 +12,7 @@ from api.problems import PROBLEM
 from api.replies import Problem
 from formats import fields
 from formats.faults import Document
-from formats.rendering import JSON
+from formats.results.views import JSON
 from formats.schema import ProjectSchema, Weekday
 
 _View = TypeVar("_View", bound=Callable[..., Any])
@@ -83,7 +84,8 @@ def described(
 
 
 def describe_fields(api: Api) -> None:
-    api.ma_plugin.converter.add_attribute_function(_field_properties)
+    converter: Any = api.ma_plugin.converter
+    converter.add_attribute_function(_field_properties)
     api.spec.components.security_scheme("key", {"type": "http", "scheme": "bearer"})
 
 

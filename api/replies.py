@@ -55,6 +55,7 @@ Curve = _shape(
     _Heading,
     **_numbers("normal_duration crash_duration"),
     optimum=fields.Nested(Point),
+    summary=fields.String(),
     optimum_proven=fields.Boolean(),
     warnings=_many(fields.String()),
     points=_many(Point),
@@ -134,11 +135,12 @@ Statement = _shape(
     **_texts("note from_date_ to_date_"),
     format=fields.Integer(),
     activities=_many(_Change),
-    certificate=fields.Dict(metadata={"description": "What `crashcurve verify` checks."}),
+    certificate_=fields.Dict(metadata={"description": "What `crashcurve verify` checks."}),
 )
 Validation = _shape(
     "Validation",
     project=fields.Nested(ProjectSchema),
+    **_numbers("normal_duration crash_duration"),
     warnings=_many(fields.String()),
     sheets=_many(fields.Dict()),
 )

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import chain, count
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -95,6 +96,13 @@ def warn(warnings: list[str]) -> None:
         click.echo(f"Warning: {printable(warning)}", err=True)
 
 
+def free_name(name: str) -> Path:
+    """A name in the working directory that overwrites nothing."""
+    first = Path(name)
+    others = (first.with_stem(f"{first.stem}-{number}") for number in count(2))
+    return next(path for path in chain([first], others) if not path.exists())
+
+
 def write(content: str | bytes, output: Path | None) -> None:
     if output is None:
         sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
@@ -104,3 +112,5 @@ def write(content: str | bytes, output: Path | None) -> None:
         output.write_bytes(content if isinstance(content, bytes) else f"{content}\n".encode())
     except OSError as error:
         raise FailureError(f"cannot write {output}: {error.strerror}", Exit.USAGE) from None
+    if sys.stderr.isatty():
+        click.echo(f"Wrote {output}", err=True)

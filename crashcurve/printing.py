@@ -6,7 +6,7 @@ from crashcurve.terminal import printable, table_text
 from formats import tables
 from formats.faults import Document
 from formats.tables import Table
-from formats.wording import amount, answer, span
+from formats.wording import amount, span
 
 _Block = str | Table
 
@@ -27,7 +27,7 @@ def _curve(curve: Document, heading: Document) -> list[_Block]:
         f"Normal {span(heading, curve['normal_duration'])}, "
         f"crash {span(heading, curve['crash_duration'])}."
     )
-    return [f"{curve['name']}. {ends}" if curve["name"] else ends, table, answer(curve)]
+    return [f"{curve['name']}. {ends}" if curve["name"] else ends, table, curve["summary"]]
 
 
 def _point(point: Document, heading: Document) -> str:
@@ -78,6 +78,32 @@ def _statement(statement: Document, heading: Document) -> list[_Block]:
     ]
 
 
+def _validation(found: Document, project: Document) -> list[_Block]:
+    blocks: list[_Block] = []
+    columns = [
+        tables.Column(key, key.capitalize()) for key in ("column", "header", "field", "unit")
+    ]
+    for sheet in found["sheets"]:
+        name = f"Sheet {sheet['sheet']}" if sheet["sheet"] else "The file"
+        rows = [
+            {
+                **c,
+                "field": c["field"] or "(ignored)",
+                "unit": f"{c['unit'] or ''} {c['multiple'] if c['multiple'] > 1 else ''}".strip(),
+            }
+            for c in sheet["columns"]
+        ]
+        blocks.append(
+            f"{name}: {sheet['rows']:,} rows of {sheet['holds']} below row {sheet['header_row']}."
+        )
+        blocks.append(Table("Columns", columns, rows))
+    ends = (
+        f"normal {span(project, found['normal_duration'])}, "
+        f"crash {span(project, found['crash_duration'])}"
+    )
+    return [*blocks, f"Valid: {len(project['activities']):,} activities, {ends}."]
+
+
 _BLOCKS: dict[str, Callable[[Document, Document], list[_Block]]] = {
     "curve": _curve,
     "schedule": _schedule,
@@ -92,4 +118,5 @@ _BLOCKS: dict[str, Callable[[Document, Document], list[_Block]]] = {
     "acceleration": _statement,
     "cheapest": _cheapest,
     "earliest": _earliest,
+    "validation": _validation,
 }

@@ -80,11 +80,13 @@ class Circulation:
     def times(self, canonical: bool) -> Ints:
         """Optimal times, up to a constant. The canonical ones do not depend on earlier solves."""
         potentials: Ints = self._graph.potentials() if canonical else self._graph.raw_potentials()
-        return np.negative(potentials, out=potentials)
+        potentials *= -1
+        return potentials
 
     def flows(self) -> Ints:
-        flows = self._graph.result()[self._place]
-        return np.where(self._full, self._capacity - flows, flows)
+        flows: Ints = self._graph.result()[self._place]
+        flows[self._full] = self._capacity[self._full] - flows[self._full]
+        return flows
 
     def bypass_flow(self) -> int:
         return int(self._capacity[-1] - self._graph.result()[self._last])

@@ -99,6 +99,6 @@ class Case:
 
     def heading(self) -> Document:
         """The fields that say which project a result belongs to."""
-        return {
-            key: self.document.get(key) for key in ("name", "reference", "currency", "time_unit")
-        }
+        heading = {key: self.document.get(key) for key in ("name", "reference", "currency")}
+        unit = self.document.get("time_unit", "day" if self.clock.calendar else None)
+        return {**heading, "time_unit": unit}

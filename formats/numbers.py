@@ -9,8 +9,8 @@ from engine.units import TICKS, Ints, Money, ten_thousandths
 Number: TypeAlias = int | Decimal
 
 
-def ticks(time: Number) -> int:
-    return int(time * TICKS)
+def ticks(time: Number | float) -> int:
+    return round(time * TICKS)
 
 
 def exact(amount: Number) -> Money:

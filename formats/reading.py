@@ -1,5 +1,6 @@
 """From a file's bytes, of any accepted kind, to a `Case`."""
 
+import re
 from typing import NamedTuple
 
 from marshmallow import Schema
@@ -7,12 +8,16 @@ from marshmallow import Schema
 from formats import jsonio
 from formats.case import Case
 from formats.encoding import decode
-from formats.faults import Document, UnreadableError
-from formats.fields import Day, Moment, Quantity, Text, Time
+from formats.faults import Document, Fault, InvalidError, UnreadableError, UnsupportedTypeError
+from formats.fields import Choice, Day, Moment, Quantity, Text, Time
 from formats.intake import accept
 from formats.limits import Limits
+from formats.loading import load_options
+from formats.numbers import periods
 from formats.schema import about
 
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_JSON_START = re.compile(r'\s*(\{|\[\s*[]{["0-9])')
 _NESTED = {
     "due": "deadline",
     "penalty_per_period": "deadline",
@@ -42,6 +47,13 @@ class ProjectFields(Schema):
 
 class ReadOptions(ProjectFields):
     encoding = Text(40, **about("The text encoding, such as cp1250, if it is not UTF-8 or UTF-16."))
+    sheet = Text(100, **about("The sheet with the activities, if several have some."))
+    columns = Text(4000, **about("What headers mean, as HEADER=FIELD,HEADER=FIELD."))
+    decimal = Choice("point", "comma", **about("The decimal mark, if the file does not show it."))
+    hours_per_day = Quantity(least=1, most=24, **about("For mixed units. Default: 8."))
+    days_per_week = Quantity(
+        least=1, most=7, **about("For mixed units. Default: the workdays, or 5.")
+    )
 
 
 class Reading(NamedTuple):
@@ -52,7 +64,13 @@ class Reading(NamedTuple):
 
     def document(self) -> Document:
         case = self.case
-        return {"project": case.document, "warnings": case.warnings, "sheets": self.sheets}
+        return {
+            "project": case.document,
+            "normal_duration": periods(case.extent.normal),
+            "crash_duration": periods(case.extent.crash),
+            "warnings": case.warnings,
+            "sheets": self.sheets,
+        }
 
 
 def read_project(
@@ -60,17 +78,58 @@ def read_project(
 ) -> Reading:
     """`options` are loaded `ReadOptions`. Without `is_json` the content decides."""
     warnings: list[str] = []
-    data = read_json(raw, limits, options.get("encoding"), warnings)
-    return Reading(accept(_with_fields(data, options), limits, warnings), [])
+    if not is_json and raw.startswith(_OLD_EXCEL):
+        raise UnsupportedTypeError(
+            "this is an old or password-protected Excel file: save it as plain XLSX or CSV"
+        )
+    if not is_json and raw.startswith(_ZIP):
+        return _read_spreadsheet(raw, options, limits, warnings)
+    text = _text(raw, options.get("encoding"), warnings)
+    if is_json or (is_json is None and _JSON_START.match(text)):
+        return Reading(
+            accept(_with_fields(jsonio.parse(text, limits), options), limits, warnings), []
+        )
+    return _read_spreadsheet(text, options, limits, warnings)
 
 
-def read_json(
-    raw: bytes, limits: Limits, encoding: str | None = None, warnings: list[str] | None = None
-) -> object:
-    text = decode(raw, encoding, [] if warnings is None else warnings)
+def _read_spreadsheet(
+    content: bytes | str, options: Document, limits: Limits, warnings: list[str]
+) -> Reading:
+    # Imported here because JSON, the usual case, needs no vocabulary.
+    from formats.sheets.project import settings_in, sheets_in, transcribe
+
+    sheets, own = settings_in(
+        sheets_in(content, options, limits), set(ProjectFields._declared_fields)
+    )
+    options = {**load_options(ProjectFields, own), **options}
+    transcript, described = transcribe(sheets, options, limits, warnings)
+    faults = transcript.faults
+    try:
+        case = accept(_with_fields(transcript.document, options), limits, warnings)
+    except InvalidError as error:
+        faults = faults + [transcript.located(fault) for fault in error.faults]
+    if faults:
+        # A cell that could not be read fails validation too; the first message says more.
+        first: dict[str, Fault] = {}
+        for fault in faults:
+            first.setdefault(
+                str(fault.cell) if "column" in (fault.cell or ()) else fault.detail, fault
+            )
+        raise InvalidError(
+            sorted(first.values(), key=lambda fault: (fault.cell or {}).get("row", 0))
+        )
+    return Reading(case, described)
+
+
+def read_json(raw: bytes, limits: Limits) -> object:
+    return jsonio.parse(_text(raw, None, []), limits)
+
+
+def _text(raw: bytes, encoding: str | None, warnings: list[str]) -> str:
+    text = decode(raw, encoding, warnings)
     if not text.strip():
         raise UnreadableError("the document is empty")
-    return jsonio.parse(text, limits)
+    return text
 
 
 def _with_fields(data: object, options: Document) -> object:

@@ -8,7 +8,7 @@ from formats.numbers import places, readable
 
 
 class Column(NamedTuple):
-    """`kind` is text, time, money or number."""
+    """`kind` is text, time, money, number, or mixed where each row has decimals of its own."""
 
     key: str
     title: str
@@ -29,11 +29,14 @@ class Table(NamedTuple):
 
     def decimals(self, column: Column) -> int:
         """The places that show the column in full; cents come in pairs."""
-        needed = places([value for row in self.rows if (value := row.get(column.key)) is not None])
+        values = (row.get(column.key) for row in self.rows if column.numeric)
+        needed = places([value for value in values if value is not None])
         return needed + needed % 2 if column.kind == "money" else needed
 
     def texts(self) -> Iterator[list[str]]:
-        decimals = [self.decimals(column) if column.numeric else None for column in self.columns]
+        decimals = [
+            None if column.kind == "mixed" else self.decimals(column) for column in self.columns
+        ]
         return (list(map(_text, values, decimals)) for values in self.values())
 
     def without(self, *keys: str) -> "Table":
@@ -50,11 +53,12 @@ class Table(NamedTuple):
 _OPTIONAL = ("name", "penalty", "bonus")
 _TIMES = (
     "duration shortened_by early_start early_finish late_start late_finish total_float free_float "
-    "early late slack time length duration_from duration_to project_duration"
+    "early late slack time length duration_from duration_to "
+    "project_duration normal_duration crash_duration"
 )
 _AMOUNTS = (
     "direct_cost indirect_cost penalty bonus total_cost cost_per_period_saved lower_bound cost "
-    "additional_cost additional_direct_cost early_cost late_cost"
+    "additional_cost additional_direct_cost early_cost late_cost normal_cost crash_cost cost_slope"
 )
 _KIND_OF = {
     **dict.fromkeys(_TIMES.split(), "time"),
@@ -76,7 +80,7 @@ _TITLES = {
 def _text(value: Any, decimals: int | None) -> str:
     if value is None or isinstance(value, bool):
         return {None: "", True: "yes", False: "no"}[value]
-    return str(value) if decimals is None else readable(value, decimals)
+    return value if isinstance(value, str) else readable(value, decimals)
 
 
 def _table(title: str, rows: list[Document], keys: str) -> Table:
@@ -102,6 +106,32 @@ def curve_table(curve: Document) -> Table:
         "bonus total_cost cost_per_period_saved "
         "proven_optimal lower_bound optimum",
     )
+
+
+def overview_table(curve: Document, chosen: Document) -> Table:
+    named = {
+        "Normal": curve["points"][-1],
+        "Optimum": curve["optimum"],
+        "Crash": curve["points"][0],
+    }
+    if all(point["duration"] != chosen["duration"] for point in named.values()):
+        named["Chosen"] = chosen
+    rows = sorted(
+        ({**point, "case": name} for name, point in named.items()), key=lambda row: -row["duration"]
+    )
+    return _table(
+        "Overview",
+        rows,
+        "case duration finish_date? direct_cost indirect_cost penalty bonus total_cost",
+    )
+
+
+def input_table(rows: list[Document]) -> Table:
+    keys = (
+        "id name arrow? predecessors? normal_duration? crash_duration? normal_cost? crash_cost? "
+        "cost_slope? cost_points? modes? not_before? finish_by?"
+    )
+    return _table("Inputs", rows, keys)
 
 
 def activity_table(schedule: Document) -> Table:
@@ -170,7 +200,7 @@ def paths_table(paths: Document) -> Table:
     return _table("Longest paths", rows, "length activities")
 
 
-def figures_table(title: str, document: Document, keys: str) -> Table:
+def figures_table(title: str, document: Document, keys: str, kind: str) -> Table:
     """Single figures, one to a row."""
     reasons = document.get("reasons", {})
     rows = [
@@ -182,7 +212,7 @@ def figures_table(title: str, document: Document, keys: str) -> Table:
         for key in keys.split()
     ]
     table = _table(title, rows, "figure value reason?")
-    table.columns[1] = Column("value", "Value", "money")
+    table.columns[1] = Column("value", "Value", kind)
     return table
 
 
@@ -191,7 +221,7 @@ def control_table(card: Document) -> Table:
         "budget planned_value earned_value actual_cost cost_index time_index cost_increase_percent "
         "estimated_final_cost time_delay planned_duration estimated_final_duration"
     )
-    return figures_table("Control card", card, keys)
+    return figures_table("Control card", card, keys, "mixed")
 
 
 def statement_table(statement: Document) -> Table:
@@ -200,7 +230,7 @@ def statement_table(statement: Document) -> Table:
         "direct_cost_from direct_cost_to additional_direct_cost "
         f"indirect_cost_saved {' '.join(terms)} net_cost"
     )
-    table = figures_table("Acceleration statement", statement, keys)
+    table = figures_table("Acceleration statement", statement, keys, "money")
     for row, side in zip(table.rows, ("from", "to"), strict=False):
         row["figure"] = f"Direct cost at {statement[side]}"
     return table

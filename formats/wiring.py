@@ -40,9 +40,10 @@ def wire(document: Document) -> Wiring:
     activities = [activity or {} for activity in document.get("activities") or ()]
     faults: list[Fault] = []
 
-    def fault(path: Path, message: str) -> None:
+    def fault(path: Path, message: str, within: str = "") -> None:
         if len(faults) < MOST_FAULTS:
-            faults.append(fault_at(document, path, message))
+            pointer, detail, _ = fault_at(document, path, message)
+            faults.append(Fault(pointer + within, detail))
 
     index: dict[str | None, int] = {}
     for place, activity in enumerate(activities):
@@ -66,8 +67,8 @@ def wire(document: Document) -> Wiring:
             if given.get("id") in index:
                 rows.append(_row(index[given["id"]], place, given))
             elif given.get("id") is not None:
-                unknown = f"names the unknown predecessor {shown(given['id'])}"
-                fault(("activities", place, "predecessors", entry), unknown)
+                unknown = f"has the unknown predecessor {shown(given['id'])}"
+                fault(("activities", place), unknown, f"/predecessors/{entry}")
         if not arrows or not activity:
             continue
         if activity.get("predecessors"):

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 
 from flask import Response, request
-from flask_smorest import Blueprint
+from flask_smorest.blueprint import Blueprint
 from marshmallow import Schema
 
 from api import replies, work
@@ -25,7 +25,7 @@ from api.service import own_jobs, service
 from formats.faults import Document
 from formats.fields import Many, Record
 from formats.jsonio import dump
-from formats.rendering import JSON
+from formats.results.views import JSON
 from formats.schema import ProjectSchema
 from worker.jobs import Status
 from worker.submission import NewJob

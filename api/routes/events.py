@@ -1,7 +1,7 @@
 """Status changes, read by cursor."""
 
 from flask import Response, g
-from flask_smorest import Blueprint
+from flask_smorest.blueprint import Blueprint
 from marshmallow import Schema, validate
 
 from api import replies

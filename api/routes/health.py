@@ -1,7 +1,7 @@
 """Routes for the operator's probes."""
 
 from flask import Response
-from flask_smorest import Blueprint
+from flask_smorest.blueprint import Blueprint
 from prometheus_client import CONTENT_TYPE_LATEST
 
 from api import replies

@@ -9,6 +9,16 @@ blueprint = Blueprint("pages", __name__)
 _SWAGGER_UI = str(files("flask_swagger_ui").joinpath("dist"))
 
 
+@blueprint.get("/")
+def home() -> Response:
+    return current_app.send_static_file("index.html")
+
+
+@blueprint.get("/favicon.ico")
+def icon() -> Response:
+    return current_app.send_static_file("icon.svg")
+
+
 @blueprint.get("/docs")
 def reference() -> Response:
     response = current_app.send_static_file("docs.html")

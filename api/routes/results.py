@@ -1,19 +1,19 @@
 """Everything that is read off a finished job."""
 
 from flask import Response, request
-from flask_smorest import Blueprint
+from flask_smorest.blueprint import Blueprint
 from marshmallow import Schema
 
 from api import replies, work
-from api.exchange import json_body, options, reply
+from api.exchange import json_body, link_to_next, options, reply
 from api.openapi import described
 from api.problems import ProblemError
 from api.service import own_job, own_jobs, service
 from formats.faults import Document
 from formats.jsonio import dump
-from formats.rendering import JSON, Output
+from formats.rendering import Output
 from formats.results.control import ControlRequestSchema
-from formats.results.views import VIEWS
+from formats.results.views import CHARTS, CSV, JSON, VIEWS
 from formats.schema import ProjectSchema
 from worker.jobs import Status
 
@@ -41,6 +41,8 @@ def _stored(job: Document, *names: str) -> list[bytes]:
 def _answer(job_id: str, view: str, in_path: dict[str, str], body: bytes | None = None) -> Response:
     job, given, settings = own_job(job_id), request.args.copy(), service().settings
     given.update(in_path)
+    if VIEWS[view].table and request.accept_mimetypes.best_match([JSON, CSV]) == CSV:
+        given.setdefault("format", "csv")
     loaded = options(VIEWS[view].options, given)
     if view == "curve" and loaded.get("format", "json") == "json":
         return reply(_stored(job, "curve")[0])
@@ -60,7 +62,9 @@ def _answer(job_id: str, view: str, in_path: dict[str, str], body: bytes | None 
         response.headers["Content-Disposition"] = (
             f'attachment; filename="{view}-{job_id[:8]}.{output.extension}"'
         )
-    return response
+    if output.policy:
+        response.headers["Content-Security-Policy"] = output.policy
+    return link_to_next(response, output.next)
 
 
 def _get(path: str, view: str, answer: type[Schema] | None, summary: str) -> None:
@@ -70,10 +74,11 @@ def _get(path: str, view: str, answer: type[Schema] | None, summary: str) -> Non
     route.__name__, route.__doc__ = view.replace("-", "_"), summary
     query = VIEWS[view].options._declared_fields
     query = {name: field for name, field in query.items() if f"<{name}>" not in path}
+    own = CSV if VIEWS[view].table else VIEWS[view].file
     describe = described(
         blueprint,
         answer,
-        files=VIEWS[view].files,
+        files=[own] if own else [],
         query=Schema.from_dict(query),
         problems=[404, 409],
     )
@@ -101,6 +106,9 @@ _get(
 )
 _get("/cheapest", "cheapest", replies.Cheapest, "The cheapest way to finish by a time")
 _get("/earliest", "earliest", replies.Earliest, "The earliest finish for a budget")
+_get("/workbook", "workbook", None, "Every table in one XLSX workbook, with charts")
+_get("/report", "report", None, "A report to hand over, as one HTML file")
+_get("/charts/<chart>.svg", "chart", None, "A chart: " + ", ".join(CHARTS))
 _get("/project", "project", ProjectSchema, "The project as it was understood")
 
 

@@ -1,7 +1,7 @@
 """Submit a project, poll its job, list, cancel and delete jobs."""
 
 from flask import Response
-from flask_smorest import Blueprint
+from flask_smorest.blueprint import Blueprint
 from marshmallow import Schema
 
 from api import replies, work
@@ -18,9 +18,11 @@ from api.exchange import (
 from api.openapi import UPLOAD, described
 from api.problems import ProblemError
 from api.service import own_job, own_jobs, service
+from formats.export.template import csv_template, template
 from formats.faults import Document
 from formats.fields import Choice, Count, Text
 from formats.reading import ReadOptions
+from formats.results.views import CSV, XLSX
 from formats.schema import about
 from worker.jobs import Status
 from worker.submission import NewJob
@@ -50,6 +52,10 @@ class JobPageOptions(PageOptions):
 
 class ListOptions(JobPageOptions):
     reference = Text(200)
+
+
+class TemplateOptions(Schema):
+    format = Choice("xlsx", "csv", load_default="xlsx")
 
 
 def _has_news(job: Document) -> bool:
@@ -87,6 +93,17 @@ def validate_project() -> Response:
     return reply(
         service().readers.call(work.validation_of, upload(ReadOptions), service().settings.limits)
     )
+
+
+@blueprint.get("/template")
+@described(blueprint, None, files=[XLSX, CSV], query=TemplateOptions)
+def blank_template() -> Response:
+    """A blank spreadsheet to fill in"""
+    kind = options(TemplateOptions)["format"]
+    body, media_type = (template(), XLSX) if kind == "xlsx" else (csv_template(), CSV)
+    response = reply(body, media_type=media_type)
+    response.headers["Content-Disposition"] = f'attachment; filename="template.{kind}"'
+    return response
 
 
 @blueprint.get("/sweeps")

@@ -7,9 +7,11 @@ from pathlib import Path
 import click
 
 from crashcurve import verify as verifier
+from crashcurve.failure import Exit, FailureError
 from crashcurve.files import (
     FILE,
     flags_of,
+    free_name,
     given,
     loaded,
     output_option,
@@ -30,8 +32,10 @@ from formats.rendering import render
 from formats.results.control import ControlRequestSchema
 from formats.results.curve import curve_warnings
 from formats.results.result import Result
-from formats.results.views import VIEWS
+from formats.results.views import HTML, SVG, VIEWS, XLSX, Paging
 from worker.settings import read_settings
+
+_EXTENSIONS = {HTML: "html", SVG: "svg", XLSX: "xlsx"}
 
 
 def _solved(path: Path, flags: Document) -> Result:
@@ -56,7 +60,7 @@ def _show(result: Result, view: str, options: Document, form: str, output: Path 
         if form not in ("table", "json"):
             write(render(result, view, {**options, "format": form}).body, output)
             return
-        document = VIEWS[view].build(result, options)
+        document = VIEWS[view].document(result, {"limit": len(result.curve.points), **options})
     write(
         pretty(document) if form == "json" else text_of(view, document, result.case.heading()),
         output,
@@ -64,32 +68,27 @@ def _show(result: Result, view: str, options: Document, form: str, output: Path 
 
 
 def _form_option(view: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    forms = ["table", "json", *(["csv"] if "text/csv" in VIEWS[view].files else [])]
-    return click.option(
+    forms = ["table", "json", *(["csv"] if VIEWS[view].table else [])]
+    choice = click.option(
         "--format", "form", type=click.Choice(forms), default="table", show_default=True
     )
+    return (lambda command: command) if VIEWS[view].file else choice
 
 
 def _command(name: str, view: str, summary: str) -> click.Command:
-    schema = VIEWS[view].options
-    paged = "after" in schema._declared_fields
+    schema, file_type = VIEWS[view].options, VIEWS[view].file
 
     @click.command(name, help=summary)
     @click.argument("file", type=FILE)
-    @flags_of(schema, "format", *(("after", "limit") if paged else ()))
+    @flags_of(schema, "format", *(("after", "limit") if schema is Paging else ()))
     @_form_option(view)
     @output_option
     @flags_of(ReadOptions)
-    def command(file: Path, form: str, output: Path | None, **flags: str | None) -> None:
+    def command(file: Path, output: Path | None, form: str = "file", **flags: str | None) -> None:
         options = loaded(schema, flags)
-        result = _solved(file, flags)
-        _show(
-            result,
-            view,
-            {**options, "limit": len(result.curve.points)} if paged else options,
-            form,
-            output,
-        )
+        if file_type and output is None and sys.stdout.isatty():
+            output = free_name(f"{file.stem}-{options.get('chart', name)}.{_EXTENSIONS[file_type]}")
+        _show(_solved(file, flags), view, options, form, output)
 
     return command
 
@@ -136,6 +135,35 @@ def verify(file: Path) -> None:
     sys.exit(verifier.main(read_bytes(file)))
 
 
+@click.command()
+@click.argument("file", type=FILE)
+@click.option(
+    "--format", "form", type=click.Choice(["table", "json"]), default="table", show_default=True
+)
+@flags_of(ReadOptions)
+def validate(file: Path, form: str, **flags: str | None) -> None:
+    """Check a file, and show how each column was understood."""
+    document = read_file(file, flags, read_settings().limits).document()
+    warn(document["warnings"])
+    write(
+        pretty(document)
+        if form == "json"
+        else text_of("validation", document, document["project"]),
+        None,
+    )
+
+
+@click.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path), default="template.xlsx")
+def template(file: Path) -> None:
+    """Write a blank spreadsheet to fill in, as XLSX or CSV."""
+    from formats.export import template as blank
+
+    if file.exists():
+        raise FailureError(f"{file} exists already: give another name", Exit.USAGE)
+    write(blank.csv_template() if file.suffix.lower() == ".csv" else blank.template(), file)
+
+
 COMMANDS = [
     _command("solve", "curve", "The cost curve and its optimum."),
     _command("schedule", "schedule", "The activity and node tables at a duration."),
@@ -148,4 +176,9 @@ COMMANDS = [
     _command("earliest", "earliest", "The earliest finish for a budget."),
     control,
     verify,
+    _command("report", "report", "A report to hand over, as one HTML file."),
+    _command("workbook", "workbook", "Every table in one XLSX workbook, with charts."),
+    _command("chart", "chart", "One chart as SVG."),
+    validate,
+    template,
 ]

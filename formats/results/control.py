@@ -18,15 +18,18 @@ from formats.results.result import Result
 from formats.schema import ProgressSchema, about
 
 _MOST_TIMES = 20_000
-_TOTALS = ("time", "actual_cost", "earned_value")
+TOTALS = ("time", "actual_cost", "earned_value")
 
 
-class ControlRequestSchema(Schema):
-    """Either the three totals, or `progress`."""
-
+class TotalsSchema(Schema):
     time = Moment(signed=True, **about("The control time. A date means its evening."))
     actual_cost = Quantity(**about("What the work done so far has cost."))
     earned_value = Quantity(**about("What the work done so far was budgeted at."))
+
+
+class ControlRequestSchema(TotalsSchema):
+    """Either the three totals, or `progress`."""
+
     progress = Record(ProgressSchema)
 
 
@@ -81,7 +84,7 @@ def control_document(result: Result, point: Point, request: object) -> Document:
 def _reported(result: Result, plan: Schedule, given: Document) -> tuple[int, Money, Money]:
     case = result.case
     if "progress" not in given:
-        if absent := [name for name in _TOTALS if name not in given]:
+        if absent := [name for name in TOTALS if name not in given]:
             raise InvalidError(
                 Fault(f"/{name}", f"{name} is missing (or give progress)") for name in absent
             )
@@ -90,7 +93,7 @@ def _reported(result: Result, plan: Schedule, given: Document) -> tuple[int, Mon
             exact(given["earned_value"]),
             exact(given["actual_cost"]),
         )
-    if both := [name for name in _TOTALS if name in given]:
+    if both := [name for name in TOTALS if name in given]:
         raise refuse(f"/{both[0]}", f"{both[0]} follows from progress: give one or the other")
     progress, options = given["progress"], dict(zip(case.plan.ids, case.plan.options, strict=False))
     if faults := [

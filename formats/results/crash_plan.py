@@ -10,7 +10,7 @@ from formats.numbers import all_periods, periods, rounded
 from formats.results.curve import point_documents
 from formats.results.result import Result
 
-_LISTING_COST = 5
+LISTING_WEIGHT = 5
 """Listing every duration of a schedule is this much more work than solving it."""
 
 
@@ -64,7 +64,7 @@ def steps(result: Result, first: int, past: int, with_durations: bool) -> Iterat
 def schedules_page(result: Result, offset: int, limit: int) -> Document:
     """Ascending, like the curve."""
     total = len(result.curve.points)
-    past = min(offset + min(limit, result.most_schedules(_LISTING_COST)), total)
+    past = min(offset + min(limit, result.most_schedules(LISTING_WEIGHT)), total)
     return _page("schedules", list(steps(result, offset, past, True))[::-1], offset, total)
 
 

@@ -12,12 +12,13 @@ from engine.units import ratio
 from formats.case import Case
 from formats.faults import Document
 from formats.numbers import periods, rounded
+from formats.wording import answer
 
 
 def curve_document(case: Case, curve: Curve) -> Document:
     points = point_documents(case, curve, curve.points)
     optimum = points[curve.points.index(curve.optimum)]
-    return {
+    document = {
         **case.heading(),
         **({"metadata": case.document["metadata"]} if "metadata" in case.document else {}),
         "normal_duration": periods(case.extent.normal),
@@ -27,6 +28,7 @@ def curve_document(case: Case, curve: Curve) -> Document:
         "warnings": curve_warnings(case, curve),
         "points": points,
     }
+    return {"summary": answer(document), **document}
 
 
 def curve_warnings(case: Case, curve: Curve) -> list[str]:

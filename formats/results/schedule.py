@@ -84,7 +84,7 @@ def _activity_table(case: Case, schedule: Schedule) -> list[Document]:
         if "modes" in given:
             row["mode"] = schedule.mode_of(place)
         if case.recovery:
-            started = "running" if project.network.started[place] else "not_started"
+            started = "running" if project.network.started[place] else "planned"
             row["state"] = "finished" if place in project.finished else started
         if "metadata" in given:
             row["metadata"] = given["metadata"]

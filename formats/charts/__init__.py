@@ -1,0 +1,1 @@
+"""Every chart as SVG, drawn here once for the page, the report and the API."""

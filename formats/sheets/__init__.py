@@ -1,0 +1,1 @@
+"""Reads spreadsheets into project documents, which are then validated like any other."""
