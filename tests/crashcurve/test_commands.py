@@ -40,6 +40,9 @@ def run(*words, stdin=None, **settings):
         ("accelerate --to 50", "Additional direct cost 510"),
         ("cheapest --by 60", "60 days: direct cost 7,230"),
         ("earliest --budget 7505", "50.5 days"),
+        ("report", "Acceleration statement: from 72 days to 50 days"),
+        ("chart --chart bars --only critical", "Finish 50"),
+        ("validate", "Valid: 17 activities, normal 72 days, crash 48 days."),
     ],
 )
 def test_each_view(words, expected):
@@ -58,6 +61,28 @@ def test_accelerate_then_verify(tmp_path):
     )
     done = run("verify", file)
     assert (done.returncode, "is 510.0000, not 610" in done.stdout) == (1, True)
+
+
+def test_from_template_to_workbook(service, tmp_path):
+    sheet = tmp_path / "plan.csv"
+    assert run("template", sheet).returncode == 0
+    assert run("template", sheet).returncode == 2
+    sheet.write_text(sheet.read_text() + "A,Dig,,5,3,100,,10\n")
+    assert "H Cost per period cost_slope" in " ".join(run("validate", sheet).stdout.split())
+    for name in ("solve", "submit"):
+        done = run(
+            name,
+            sheet,
+            "--indirect-cost-per-period",
+            11,
+            "--format",
+            "csv",
+            url=service.url,
+            api_key="erp-key",
+        )
+        assert done.stdout.splitlines()[1] == "3,120,33,0,0,153,10,true,120,true"
+    assert run("workbook", sheet, "-o", tmp_path / "out.xlsx").returncode == 0
+    assert (tmp_path / "out.xlsx").read_bytes().startswith(b"PK")
 
 
 def test_exit_codes():

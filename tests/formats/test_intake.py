@@ -37,7 +37,7 @@ from tests.support.solving import curve, direct_costs, faults, rows, solved
 def test_a_fault_names_the_activity_and_the_value(changes, field, cause):
     found = faults({"activities": [activity("ok", 1), {**activity("A", 5, 3, 10), **changes}]})
     assert list(found) == [f"/activities/1/{field}"]
-    assert found[f"/activities/1/{field}"].startswith('activity "A": ')
+    assert found[f"/activities/1/{field}"].startswith('activity "A"')
     assert cause in found[f"/activities/1/{field}"]
 
 

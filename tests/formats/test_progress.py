@@ -49,7 +49,7 @@ def test_finished_work_has_no_float_and_is_not_critical():
         (r["state"], r["early_start"], r["total_float"], r["critical"]) for r in table.values()
     ] == [
         ("finished", 0, 0, False),
-        ("not_started", 4, 0, True),
+        ("planned", 4, 0, True),
     ]
 
 

@@ -1,0 +1,57 @@
+// The public API, with the key asked for when the service wants one.
+import { $ } from "./dom.js";
+
+const KEY = "crashcurve-key";
+let asking = null;
+
+export class Problem extends Error {
+  constructor({ status, detail, errors = [] }) {
+    super(detail);
+    Object.assign(this, { status, errors });
+  }
+}
+
+function askForKey() {
+  asking ??= new Promise((resolve) => {
+    const dialog = $("#key-dialog");
+    $("#key-refused").hidden = !sessionStorage.getItem(KEY);
+    dialog.returnValue = "";
+    dialog.onclose = () => {
+      const given = dialog.returnValue === "given";
+      if (given) sessionStorage.setItem(KEY, $("#key").value.trim());
+      $("#key").value = "";
+      asking = null;
+      resolve(given);
+    };
+    dialog.showModal();
+  });
+  return asking;
+}
+
+export async function call(path, { query, headers, ...options } = {}) {
+  const url = query ? `${path}?${new URLSearchParams(query)}` : path;
+  for (;;) {
+    const key = sessionStorage.getItem(KEY);
+    const reply = await fetch(url, { ...options, headers: { ...headers, ...(key && { Authorization: `Bearer ${key}` }) } });
+    if (reply.ok) return reply;
+    if (reply.status === 401 && (key !== sessionStorage.getItem(KEY) || (await askForKey()))) continue;
+    throw new Problem(await reply.json().catch(() => ({ status: reply.status, detail: reply.statusText })));
+  }
+}
+
+export const read = async (path, options) => (await call(path, options)).json();
+
+export const post = (path, body, options) =>
+  read(path, { method: "POST", body, headers: { "Content-Type": "application/json" }, ...options });
+
+export async function chart(job, name, query, signal) {
+  const text = await (await call(`${job}/charts/${name}.svg`, { query, signal })).text();
+  return new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
+}
+
+// A plain link could not carry the key.
+export async function download(path, query, name) {
+  const href = URL.createObjectURL(await (await call(path, { query })).blob());
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,0 +1,203 @@
+"""The web page in headless Chromium."""
+
+import os
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.projects import activity, endless, layered
+
+CHROMIUM = os.environ.get("TEST_CHROMIUM") or next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+]
+MARKUP = '<img src=x onerror="document.title=1">'
+
+pytestmark = pytest.mark.skipif(
+    not CHROMIUM, reason="the browser tests need Chromium: install it or set TEST_CHROMIUM"
+)
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@pytest.fixture
+def page(browser, service):
+    """Fails on any console error. A test names the HTTP refusals that Chromium itself will log."""
+    own, errors = browser.new_page(base_url=service.url), []
+    own.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    own.on("pageerror", lambda error: errors.append(str(error)))
+    own.refusals = []
+    own.goto("/static/icon.svg")
+    own.evaluate("sessionStorage.setItem('crashcurve-key', 'erp-key')")
+    yield own
+    own.close()
+    assert [
+        re.sub(r"Failed to load resource.* status of (\d+).*", r"\1", text) for text in errors
+    ] == own.refusals
+
+
+def settled(page):
+    expect(page.locator("#follows")).to_have_attribute("aria-busy", "false")
+
+
+def open_job(page, path):
+    page.goto(f"/#/jobs/{path.rpartition('/')[2]}")
+    settled(page)
+
+
+def test_the_example_with_one_click(page):
+    page.goto("/")
+    page.get_by_role("button", name="Try the example").click()
+    expect(page.locator("#answer")).to_contain_text(
+        "50 days at a total cost of 10,270, which saves 700"
+    )
+    settled(page)
+    assert page.locator("#result svg").count() == 5
+    page.get_by_role("link", name="New project").click()
+    page.locator("#recent").get_by_role("link", name="Ephremidis 1986").first.click()
+    expect(page.locator("#answer")).to_be_visible()
+
+
+def test_the_slider_by_keyboard_a_click_on_the_curve_and_the_url(page, paper):
+    open_job(page, paper)
+    page.locator("#slider").press("End")
+    settled(page)
+    expect(page.locator("#activities tr.marked")).to_have_count(6)
+    page.locator("#slider").press("ArrowLeft")
+    expect(page.locator("#price")).to_contain_text("Additional direct cost15")
+    expect(page.locator("#bars")).to_contain_text("Finish 71")
+    page.locator("#total-cost circle").nth(12).click(force=True)
+    expect(page).to_have_url(re.compile("/60$"))
+    settled(page)
+    page.reload()
+    expect(page.locator("#price")).to_contain_text("Additional direct cost220")
+
+
+def test_the_control_card_downloads_and_a_new_indirect_cost(page, paper):
+    open_job(page, f"{paper}")
+    page.locator("#slider").press("End")
+    settled(page)
+    for label, value in (
+        ("Control time", "52"),
+        ("Actual cost so far", "5800"),
+        ("Earned value", "4120"),
+    ):
+        page.get_by_label(label, exact=True).fill(value)
+    page.keyboard.press("Enter")
+    expect(page.locator("#card")).to_contain_text("Cost index0.7103")
+    expect(page.locator("#s-curve")).to_contain_text("5.99 days behind")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Schedule CSV").click()
+    assert "AAA1,,12,0,200" in download.value.path().read_text()
+    page.locator("#again input").fill("20")
+    page.get_by_role("button", name="Recalculate").click()
+    expect(page.locator("#answer")).to_contain_text("64 days")
+
+
+@pytest.mark.parametrize("way", ["choose", "drop"])
+def test_an_upload(page, way):
+    text = "ID;Dauer;Mindestdauer;Kosten pro Tag\n1;5 Tage;3 Tage;10,50 €"
+    page.goto("/")
+    if way == "choose":
+        page.locator("#file").set_input_files(
+            {"name": "Halle.csv", "mimeType": "text/csv", "buffer": text.encode()}
+        )
+    else:
+        carry = (
+            "text => { const d = new DataTransfer(); d.items.add(new File([text], "
+            "'Halle.csv')); return d }"
+        )
+        page.dispatch_event("#drop", "drop", {"dataTransfer": page.evaluate_handle(carry, text)})
+    page.locator("#upload").get_by_label("Indirect cost").fill("20")
+    page.keyboard.press("Enter")
+    expect(page.locator("#answer")).to_contain_text("3 days at a total cost of 81 €")
+    expect(page.locator("#title")).to_have_text("Halle")
+
+
+def test_faults_in_pasted_cells_are_shown_by_row(page):
+    page.refusals = ["422"]
+    page.goto("/")
+    page.locator("#cells").fill(f"ID\tDuration\tPredecessors\nA\tfive\t\nB\t3\t{MARKUP[:10]}")
+    page.get_by_role("button", name="Find the best duration").click()
+    expect(page.locator("#faults tbody tr")).to_have_text(
+        [re.compile('^2B Duration"five"'), re.compile("^3C .*<img src=x")]
+    )
+    expect(page.locator("#faults")).to_be_focused()
+
+
+def test_markup_stays_text_on_the_page_and_in_the_report(page, client):
+    work = [activity(MARKUP, 3, 1, 1, name=MARKUP)]
+    path = client.solve(
+        {
+            "name": MARKUP,
+            "currency": "<i>",
+            "time_unit": "<i>",
+            "indirect_cost_per_period": 5,
+            "activities": work,
+        }
+    )
+    open_job(page, path)
+    for place in ("#title", "#activities", "#bars", "#network"):
+        expect(page.locator(place)).to_contain_text(MARKUP)
+    assert page.locator("main img, main i").count() == 0
+    assert "unsafe" not in client.get("/").headers["Content-Security-Policy"]
+    page.set_extra_http_headers({"Authorization": "Bearer erp-key"})
+    page.goto(f"{path}/report")
+    expect(page.locator("h1")).to_have_text(MARKUP)
+    expect(page.locator("h2").first).to_have_css("color", "rgb(20, 80, 122)")
+    assert page.locator("img, i").count() == 0
+
+
+def test_it_asks_for_a_key(page):
+    page.refusals = ["401", "401"]
+    page.evaluate("sessionStorage.clear()")
+    page.goto("/")
+    page.get_by_label("API key").fill("wrong")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("That key was not accepted")).to_be_visible()
+    with page.expect_response(lambda reply: "v1/sweeps" in reply.url and reply.ok):
+        page.get_by_label("API key").fill("other-key")
+        page.keyboard.press("Enter")
+
+
+def test_progress_and_cancel(page, client):
+    path = client.submit(endless())
+    page.goto(f"/#/jobs/{path.rpartition('/')[2]}")
+    try:
+        expect(page.locator("#waiting p")).to_contain_text("durations solved")
+        page.get_by_role("button", name="Cancel").click()
+        expect(page.locator("#waiting p")).to_have_text("The job was cancelled.")
+    finally:
+        client.post(f"{path}/cancel")
+
+
+def test_5000_activities_on_a_narrow_screen(page, client):
+    page.set_viewport_size({"width": 360, "height": 700})
+    open_job(page, client.solve(layered(5000, 200)))
+    page.get_by_role("button", name="Next").click()
+    expect(page.locator("#shown")).to_have_text("41 to 80 of 5,000")
+    in_table = page.locator("#activities td:first-child").all_text_contents()
+    assert [
+        title.partition(":")[0] for title in page.locator("#bars title").all_text_contents()
+    ] == in_table
+    page.get_by_label("Find").fill("a4999")
+    expect(page.locator("#activities tbody tr")).to_have_count(1)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_the_api_reference_renders(page):
+    page.goto("/docs")
+    expect(page.get_by_text("Submit a project")).to_be_visible()
