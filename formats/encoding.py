@@ -40,7 +40,7 @@ def decode(raw: bytes, encoding: str | None, warnings: list[str]) -> str:
             return text
     line = raw.count(b"\n", 0, failure.start) + 1
     raise UnreadableError(
-        f"line {line} is not valid {chosen or 'UTF-8 or Windows-1252'}: "
+        f"line {line} is not valid {(chosen or 'UTF-8 or Windows-1252').removesuffix('-sig')}: "
         "save the file as UTF-8, or give its encoding"
     )
 

@@ -22,13 +22,18 @@ def data_rows(layout: Layout, warnings: list[str]) -> list[Row]:
     rows: list[Row] = []
     left_out: list[int] = []
     logic = [c.index for c in layout.columns if c.field in _LOGIC]
+    key = layout.one("id") or layout.one("activity") or layout.one("name")
     for row in layout.rows:
         filled = [cell for cell in row.cells if cell != ""]
         first = filled[0] if isinstance(filled[0], str) else ""
         if row.cells == layout.header.cells or all(map(is_nothing, filled)):
             continue
         unlinked = all(row.at(index) in ("", first) or is_nothing(row.at(index)) for index in logic)
-        labelled = not first[:1].isdigit() and squeezed(first) in CELLS["total"]
+        label = row.at(key.index) if key else ""
+        labelled = any(
+            isinstance(c, str) and not c[:1].isdigit() and squeezed(c) in CELLS["total"]
+            for c in (first, label)
+        )
         if unlinked and (labelled or (row is layout.rows[-1] and _is_bare_total(layout, row))):
             warnings.append(f"{layout.sheet.place(row.number)} is a totals row and was left out")
         elif (

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 from formats.faults import Document, Fault, shown
 from formats.sheets.vocabulary import CELLS, squeezed
 
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _DASHES = re.compile(r"[-\u2010-\u2015\u2212./]*")
 
 

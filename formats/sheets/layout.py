@@ -98,7 +98,7 @@ def _candidates(sheet: Sheet, mapping: Mapping) -> Iterator[tuple[int, int, list
     for place, row in enumerate(rows):
         yield place, place, _columns(_texts(row), mapping)
         below = rows[place + 1 : place + 2]
-        if below and not any(map(_is_number, below[0].cells)):
+        if below and not any(map(_is_number, [*row.cells, *below[0].cells])):
             joined = _joined(_texts(row), _texts(below[0]), mapping)
             if joined is not None:
                 yield place, place + 1, joined

@@ -117,6 +117,9 @@ def transcribe(
             "these can be shortened to 0 at no cost; if they cannot, "
             f"leave the cells empty: {listed(free)}"
         )
+    unpriced = [a["id"] for a in activities if a.get("normal_duration") and "normal_cost" not in a]
+    if unpriced and table.one("normal_cost"):
+        warnings.append(f"these have no normal cost, which counts as 0: {listed(unpriced)}")
     return Spreadsheet(transcript, [description(own) for own in layouts])
 
 

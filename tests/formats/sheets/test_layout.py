@@ -143,6 +143,18 @@ def test_every_ignored_column_is_reported():
     ]
 
 
+def test_rows_and_costs_that_are_passed_over_are_reported():
+    found = reading(
+        "Indirect cost,55\nCost,ID,Name,Duration\nn/a,A,👩\u200d🔧,2\n5,B,,1\n5,Total,,"
+    ).case
+    assert found.names == ["👩\u200d🔧", None]
+    assert [warning[:24] for warning in found.warnings] == [
+        "row 5 is a totals row an",
+        "row 1 is above the heade",
+        "these have no normal cos",
+    ]
+
+
 def test_a_doubtful_header_is_read_with_a_warning():
     found = reading("ID,Duration,Maximum crash time,Slope\nA,8,3,1").case
     assert found.document["activities"][0]["crash_duration"] == 5
