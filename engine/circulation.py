@@ -61,6 +61,10 @@ class Circulation:
         self._place[order] = np.arange(len(order))
         self._last = int(self._place[-1])
         self._costs = np.abs(arcs.slack)[order]
+        full = np.flatnonzero(self._full[:-1])
+        self._charged_at_start = -int(
+            arcs.slack[full].astype(object) @ capacity[full].astype(object)
+        )
         self._graph = pylmcf.Graph(
             arcs.nodes, tail[order].astype(np.int32), head[order].astype(np.int32)
         )
@@ -87,6 +91,11 @@ class Circulation:
         flows: Ints = self._graph.result()[self._place]
         flows[self._full] = self._capacity[self._full] - flows[self._full]
         return flows
+
+    def dual_value(self) -> int:
+        """What the optimal times are charged, found from the flow alone."""
+        bypass = int(self._costs[self._last]) * int(self._capacity[-1])
+        return self._charged_at_start + bypass - int(self._graph.total_cost())
 
     def bypass_flow(self) -> int:
         return int(self._capacity[-1] - self._graph.result()[self._last])

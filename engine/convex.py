@@ -13,7 +13,7 @@ from engine.points import TIE, Curve, Extent, Point, least_total, with_point
 from engine.project import Project
 from engine.units import Money, priced, ratio
 
-_LONGEST_STRIDE = 256
+_USUAL_STRIDE = 6
 
 
 class ConvexSolver:
@@ -37,12 +37,14 @@ class ConvexSolver:
                 model.checked_durations()
             for index, cost in _costs_between(model, durations, tangents, lower, upper):
                 yield Point(durations[index], money(cost))
-            # Stride out while that saves solves; on a curve that bends everywhere it only adds
-            # pivots.
-            saved = (
-                len(tangents) - 1 < upper - lower or tangents[lower].slope == tangents[upper].slope
-            )
-            stride = min(2 * stride, _LONGEST_STRIDE) if saved else max(stride // 2, 1)
+            # A long stride pays on a straight stretch. Elsewhere its detours add pivots.
+            solves = len(tangents) - 1
+            if 4 * solves <= stride:
+                stride *= 2
+            elif solves == stride and tangents[lower].slope != tangents[upper].slope:
+                stride = max(stride // 2, 2)
+            else:
+                stride = min(max(stride + 1, 4), max(3 * stride // 4, _USUAL_STRIDE))
             upper = lower
 
     def curve(self, points: Sequence[Point]) -> Curve:

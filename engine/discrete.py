@@ -12,8 +12,10 @@ from engine.flow import FlowModel
 from engine.mip import Outcome, Program
 from engine.points import Curve, Extent, Point, least_total, with_point
 from engine.project import Project
-from engine.units import Money, priced
+from engine.units import Ints, Money, priced
 
+_NEAR = 4
+"""A proven schedule within this many steps counts as a good start."""
 _UNSEEN = Fraction(1, 20_000)
 """A gap below half of the last published decimal."""
 
@@ -21,12 +23,33 @@ _UNSEEN = Fraction(1, 20_000)
 class DiscreteSolver:
     def __init__(self, project: Project, extent: Extent, seconds: float) -> None:
         self._project, self._extent, self._seconds = project, extent, seconds
+        self._scouts: list[Point] = []
 
     def points(self, durations: Sequence[int], known: Sequence[Point] = ()) -> Iterator[Point]:
-        found = list(known)
-        for duration in reversed(durations):
-            found.append(self._point(duration, found))
-            yield found[-1]
+        """Shortest first, as each schedule is a good start for the next duration."""
+        before: list[Point] = []
+        for duration in durations:
+            near = [*known, *before]
+            if all(point.duration < duration for point in known):
+                near += self._scouted(duration, near)
+            before = [self._point(duration, near)]
+            yield before[0]
+
+    def _scouted(self, duration: int, shorter: list[Point]) -> list[Point]:
+        """Where the curve has been flat, solve ahead: an answer settles all down to its finish."""
+        scouts, step = (
+            [point for point in self._scouts if point.duration >= duration],
+            self._project.step,
+        )
+        last = max(shorter, key=lambda point: point.duration, default=None)
+        flat = last.duration - last.finish if last and last.finish is not None else 0
+        ahead = min(duration + 2 * flat, self._extent.normal)
+        if scouts:
+            ahead = min(ahead, ((scouts[-1].finish or 0) - 1) // step * step)
+        if flat >= step and ahead > duration:
+            scouts.append(self._point(ahead, [*shorter, *scouts]))
+        self._scouts = scouts
+        return scouts
 
     def curve(self, points: Sequence[Point]) -> Curve:
         terms = self._project.terms
@@ -63,11 +86,15 @@ class DiscreteSolver:
             default=self._project.normal_costs.base,
         )
         fitting = [p for p in known if p.finish is not None and p.finish <= duration]
-        start = min(fitting, key=lambda point: point.cost).picks if fitting else self._extent.picks
+        cheapest = min(fitting, key=lambda point: point.cost, default=None)
+        start = cheapest.picks if cheapest else self._extent.picks
         best = self._priced(start, duration)
         if best.cost <= floor:
             return best
         program = Program(self._project, duration, duration)
+        nearest = duration - _NEAR * max(self._project.grain, self._project.step)
+        if any(point.bound is None and nearest <= point.duration for point in fitting):
+            program.expect_good_start()
         outcome = search(self._project, program, self._seconds, start)
         if outcome.picks is not None:
             best = min(self._priced(outcome.picks, duration), best, key=lambda point: point.cost)
@@ -79,24 +106,46 @@ class DiscreteSolver:
     def _priced(self, picks: tuple[int, ...], duration: int) -> Point:
         """The exact best schedule with these options, or with longer ones that cost no more."""
         fixed = self._project.with_picks(picks)
-        model = FlowModel(fixed, duration, duration)
-        cost = fixed.normal_costs.money(model.solve(duration).cost)
-        durations = model.checked_durations()
-        eased = list(picks)
-        for place, activity in enumerate(self._project.choices):
-            options = self._project.options[activity]
-            now = options[picks[place]].cost_at(int(durations[activity]))
-            for pick in sorted(range(len(options)), key=lambda pick: -options[pick].duration):
-                if options[pick].shortest > durations[activity] and options[pick].cost <= now:
-                    trial = durations.copy()
-                    trial[activity] = options[pick].duration
-                    if self._project.fits(trial, duration):
-                        eased[place], durations = pick, trial
-                        break
-        if tuple(eased) != picks:
-            return self._priced(tuple(eased), duration)
+        cost, durations = fixed.normal_costs.base, fixed.normal
+        if not fixed.fits(durations, duration):
+            model = FlowModel(fixed, duration, duration)
+            cost = fixed.normal_costs.money(model.solve(duration).cost)
+            durations = model.checked_durations()
+        if (eased := self._eased(picks, durations, duration)) != picks:
+            return self._priced(eased, duration)
         finish = int(np.max(fixed.network.earliest(durations, durations)))
         return Point(duration, cost, picks, finish)
+
+    def _eased(self, picks: tuple[int, ...], durations: Ints, end: int) -> tuple[int, ...]:
+        project, network, eased = self._project, self._project.network, list(picks)
+        overlapping = network.finish_is_held | network.start_is_awaited
+
+        def room() -> list[int]:
+            """No activity can take longer. Where links overlap it, only trying will tell."""
+            early, late = (
+                network.earliest(durations, durations),
+                network.latest(durations, durations, end),
+            )
+            most: list[int] = np.where(overlapping, end, late[1::2] - early[0::2]).tolist()
+            return most
+
+        most = room()
+        for place, activity in enumerate(project.choices):
+            options, taken = project.options[activity], int(durations[activity])
+            now = options[picks[place]].cost_at(taken)
+            longer = [
+                pick
+                for pick, option in enumerate(options)
+                if taken < option.duration <= most[activity] and option.cost <= now
+            ]
+            for pick in sorted(longer, key=lambda pick: -options[pick].duration):
+                trial = durations.copy()
+                trial[activity] = options[pick].duration
+                if options[pick].shortest > taken and project.fits(trial, end):
+                    eased[place], durations = pick, trial
+                    most = room()
+                    break
+        return tuple(eased)
 
     def _reconciled(self, points: Sequence[Point]) -> list[Point]:
         """Pass schedules on to longer durations and bounds to shorter ones."""

@@ -89,14 +89,18 @@ class FlowModel:
         )
         self._refined: Whole | None = None
         self._end = reduced.horizon
-        self._times = np.zeros(self._arcs.nodes, dtype=np.int64)
+        self._times: Ints | None = None
+        self._reported = 0
+        # By duality the flow's own cost gives the price, which saves reading the times. It is
+        # summed in int64, so only where it cannot overflow.
+        longest_arc = max(int(np.abs(self._arcs.slack).max()), reduced.horizon)
+        self._quick = not canonical and (int(self._arcs.capacity.sum()) + 1) * longest_arc < 2**60
 
     def solve(self, end: int) -> Tangent:
-        self._end = end
+        self._end, self._times = end, None
         self._arcs.slack[-1] = end - self._reduced.horizon
         self._circulation.solve(end - self._reduced.horizon)
         if self._shift == self._final_shift:
-            self._times = self._circulation.times(self._canonical)
             slope = self._circulation.bypass_flow()
         else:
             self._times, self._refined = refine(
@@ -107,22 +111,24 @@ class FlowModel:
                 self._final_shift,
             )
             slope = int(self._refined[-1])
-        return Tangent(self._cost(), slope << self._final_shift)
+        self._reported = self._circulation.dual_value() if self._quick else self._cost()
+        return Tangent(self._reported, slope << self._final_shift)
 
     def checked_durations(self) -> Ints:
         """The last solution's activity durations, once it has been proven optimal.
 
         Fit and price are checked on the project itself, so a fault in the reduction shows too.
         """
-        check_optimal(self._arcs, self._times, self._flows(), self._final_shift)
+        times = self._solved_times()
+        check_optimal(self._arcs, times, self._flows(), self._final_shift)
         table, reduced = self._project.normal_costs, self._reduced
-        lost = self._times[reduced.tail] - self._times[reduced.head] - reduced.slack
+        lost = times[reduced.tail] - times[reduced.head] - reduced.slack
         saved = np.zeros_like(table.width)
         saved[self._rows] = np.clip(lost[self._row_edge] - self._before, 0, table.width[self._rows])
         durations = table.durations(saved)
         if not self._project.fits(durations, self._end):
             raise SolverFaultError("the flow solver's schedule does not finish in time")
-        if not self._canonical and table.price(saved) != table.money(self._cost()):
+        if not self._canonical and table.price(saved) != table.money(self._reported):
             raise SolverFaultError("the flow solver's schedule does not cost what it reported")
         return durations
 
@@ -136,10 +142,14 @@ class FlowModel:
     def _flows(self) -> Whole:
         return self._circulation.flows() if self._refined is None else self._refined
 
+    def _solved_times(self) -> Ints:
+        if self._times is None:
+            self._times = self._circulation.times(self._canonical)
+        return self._times
+
     def _cost(self) -> int:
-        tail, head, overrun = self._soft
-        lost = self._times.take(tail)
-        lost -= self._times.take(head)
+        (tail, head, overrun), times = self._soft, self._solved_times()
+        lost = times.take(tail) - times.take(head)
         lost += overrun
         return self._price(np.maximum(lost, 0, out=lost))
 

@@ -6,6 +6,7 @@ and costs then come from the exact flow model.
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import pairwise
 from math import gcd, isfinite, lcm
 from typing import NamedTuple
 
@@ -26,6 +27,17 @@ _OPTIONS: dict[str, bool | int | float] = {
     # The default relative gap passes a dearer schedule as optimal.
     "mip_rel_gap": 0.0,
 }
+_WITH_A_GOOD_START = {
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_heuristic_effort": 0.0,
+    **{
+        f"mip_heuristic_run_{name}": False
+        for name in ("feasibility_jump", "rens", "rins", "root_reduced_cost")
+    },
+}
+"""From a neighbour's optimum, looking for schedules and restarting take longer than they save."""
 
 
 class Outcome(NamedTuple):
@@ -59,6 +71,7 @@ class Program:
         self._bounds: list[tuple[float, float]] = []
         self._rows: list[tuple[float, float, dict[int, float]]] = []
         self._binaries: dict[int, list[int]] = {}
+        self._ranked: dict[int, list[int]] = {}
         self._constant: Money = project.normal_costs.base if with_costs else 0
 
         edges = edges_of(project)
@@ -74,15 +87,16 @@ class Program:
         self._costs[self._end] = priced(rate, self._scale)
 
         savings: dict[int, dict[int, float]] = {}
-        for edge in np.flatnonzero(kept).tolist():
-            tail, head, item = int(edges.tail[edge]), int(edges.head[edge]), int(edges.item[edge])
+        # A saving loosens an activity's own edge and tightens the one that stops it stretching.
+        signs = (edges.kind == Kind.ACTIVITY).astype(int) - (edges.kind == Kind.NO_STRETCH)
+        rows = np.column_stack((edges.tail, edges.head, edges.length, edges.item, signs))[kept]
+        for tail, head, length, item, sign in rows.tolist():
             terms = {column[head]: 1.0, column[tail]: -1.0}
-            if edges.kind[edge] in (Kind.ACTIVITY, Kind.NO_STRETCH):
+            if sign:
                 if item not in savings:
                     savings[item] = self._add_activity(item, late[2 * item + 1] - early[2 * item])
-                sign = 1 if edges.kind[edge] == Kind.ACTIVITY else -1
                 terms |= {index: sign * saved for index, saved in savings[item].items()}
-            self._rows.append((int(edges.length[edge]) / self._scale, _INFINITY, terms))
+            self._rows.append((length / self._scale, _INFINITY, terms))
         self._highs = self._load()
 
     @property
@@ -90,6 +104,10 @@ class Program:
         """The objectives of two optimal candidates differ by a multiple of this."""
         bottom = lcm(*{amount.denominator for amount in self._quanta})
         return Fraction(gcd(*(int(amount * bottom) for amount in self._quanta)), bottom)
+
+    def expect_good_start(self) -> None:
+        for name, value in _WITH_A_GOOD_START.items():
+            self._highs.setOptionValue(name, value)
 
     def solve(self, seconds: float, start: Sequence[int] | None = None) -> Outcome:
         highs = self._highs
@@ -118,10 +136,10 @@ class Program:
 
     def exclude(self, picks: Sequence[int]) -> None:
         """Rule out picks that fitted only within the solver's tolerance."""
-        columns = [column for column, value in zip(*self._assignment(picks), strict=True) if value]
-        indices = np.array(columns, dtype=np.int32)
+        columns, values = self._assignment(picks)
+        signs = 2 * np.array(values) - 1
         self._highs.addRow(
-            -_INFINITY, len(columns) - 1, len(columns), indices, np.ones(len(columns))
+            -_INFINITY, sum(values) - 1, len(columns), np.array(columns, dtype=np.int32), signs
         )
 
     def _column(self, cost: Money, lower: float, upper: float) -> int:
@@ -130,36 +148,45 @@ class Program:
         return len(self._costs) - 1
 
     def _add_activity(self, activity: int, room: int) -> dict[int, float]:
-        """Add an activity's columns; return the time that each saves against its longest."""
-        options = self._project.options[activity]
-        longest, cheapest = int(self._project.longest[activity]), normal_option(options).cost
+        """Add an activity's columns; return the time that each saves against its longest.
+
+        The options are ranked from longest to shortest, and binary k says "option k or later".
+        Branching on that splits the durations evenly, where "option k" would split off just one.
+        """
+        own = self._project.options[activity]
+        ranked = sorted(range(len(own)), key=lambda pick: -own[pick].duration)
+        options = [own[pick] for pick in ranked]
         saved: dict[int, float] = {}
         binaries = []
-        for option in options:
-            steps = {}
+        for longer, option in pairwise(options):
+            binaries.append(self._column(option.cost - longer.cost, longer.shortest > room, 1))
+            self._quanta.append(option.cost - longer.cost)
+            saved[binaries[-1]] = (longer.duration - option.duration) / self._scale
+        self._rows += [(0, _INFINITY, {one: 1.0, other: -1.0}) for one, other in pairwise(binaries)]
+        for rank, option in enumerate(options):
             for width, slope in option.steps:
-                steps[self._column(priced(slope, self._scale), 0, width / self._scale)] = width
+                most = width / self._scale
+                saved[step := self._column(priced(slope, self._scale), 0, most)] = 1.0
                 self._quanta.append(priced(slope, self._unit))
-            saved |= dict.fromkeys(steps, 1.0)
-            if len(options) > 1:
-                binary = self._column(option.cost - cheapest, 0, option.shortest <= room)
-                self._quanta.append(option.cost - cheapest)
-                binaries.append(binary)
-                if option.duration < longest:
-                    saved[binary] = (longest - option.duration) / self._scale
-                for step, width in steps.items():
-                    self._rows.append((0, _INFINITY, {binary: width / self._scale, step: -1.0}))
+                if binaries:
+                    # A step is open only if its option is reached and the next one is not.
+                    reached = {binaries[rank - 1]: most} if rank else {}
+                    passed = dict.fromkeys(binaries[rank : rank + 1], -most)
+                    self._rows.append(
+                        (0 if rank else -most, _INFINITY, {**reached, **passed, step: -1.0})
+                    )
         if binaries:
-            self._binaries[activity] = binaries
-            self._rows.append((1, 1, dict.fromkeys(binaries, 1.0)))
+            self._binaries[activity], self._ranked[activity] = binaries, ranked
+        if self._with_costs:
+            self._constant += options[0].cost - normal_option(own).cost
         return saved
 
     def _load(self) -> highspy.Highs:
         costs = np.array([float(cost) for cost in self._costs])
         lower, upper = np.array(self._bounds, dtype=float).T
-        dearest = float(costs @ upper)
+        dearest = float(np.abs(costs) @ upper)
         # HiGHS has absolute tolerances, so very large and very small prices are rescaled.
-        exponent = int(np.frexp(costs.max())[1])
+        exponent = int(np.frexp(np.abs(costs).max())[1])
         self._money = 2.0 ** (exponent - min(max(exponent, 10), 30))
         self._noise = 1e-13 * dearest + 1e-6 * self._money
         lp = highspy.HighsLp()
@@ -185,9 +212,9 @@ class Program:
 
     def _assignment(self, picks: Sequence[int]) -> tuple[list[int], list[float]]:
         pairs = [
-            (column, float(option == pick))
+            (column, float(rank < self._ranked[activity].index(pick)))
             for activity, pick in zip(self._project.choices, picks, strict=True)
-            for option, column in enumerate(self._binaries.get(activity, ()))
+            for rank, column in enumerate(self._binaries.get(activity, ()))
         ]
         return [column for column, _ in pairs], [value for _, value in pairs]
 
@@ -196,9 +223,8 @@ class Program:
         for activity in self._project.choices:
             options = self._project.options[activity]
             if activity in self._binaries:
-                picks.append(
-                    int(np.argmax([values[column] for column in self._binaries[activity]]))
-                )
+                rank = sum(values[column] > 0.5 for column in self._binaries[activity])
+                picks.append(self._ranked[activity][rank])
             else:
                 picks.append(options.index(normal_option(options)))
         return tuple(picks)

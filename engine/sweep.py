@@ -70,7 +70,7 @@ def sweep(project: Project, extent: Extent, seconds: float = SECONDS_PER_DURATIO
 
 
 def split(project: Project, count: int, per_range: int | None = None) -> Sequence[tuple[int, int]]:
-    """Cut `count` grid points into (first, past the last) ranges, longest durations first."""
+    """Cut `count` grid points into (first, past the last) ranges, in the order to solve them."""
     if per_range is not None:
         cuts = [*range(count, 0, -per_range), 0]
     else:
@@ -80,4 +80,6 @@ def split(project: Project, count: int, per_range: int | None = None) -> Sequenc
         if project.choices and not small:
             ranges = count
         cuts = [count * part // ranges for part in range(ranges, -1, -1)]
-    return [(first, past) for past, first in pairwise(cuts)]
+    ranges_down = [(first, past) for past, first in pairwise(cuts)]
+    # The flow solver starts cheaply from normal; an integer program, from a shorter schedule.
+    return ranges_down[::-1] if project.choices else ranges_down

@@ -151,6 +151,7 @@ def test_rows_and_costs_that_are_passed_over_are_reported():
     assert [warning[:24] for warning in found.warnings] == [
         "row 5 is a totals row an",
         "row 1 is above the heade",
+        "no predecessors, arrows ",
         "these have no normal cos",
     ]
 

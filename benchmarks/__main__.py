@@ -1,0 +1,25 @@
+"""`python -m benchmarks [NAME...]` prints each benchmark as a Markdown table."""
+
+import os
+import platform
+import sys
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from benchmarks import growth, service, soak, solvers
+from worker.settings import cores
+
+ALL = (
+    *(solvers.engine, solvers.command, solvers.modes, growth.growth),
+    *(service.parallel, service.throughput, service.latency, service.polls, service.large),
+    *(soak.resume, soak.soak),
+)
+
+if __name__ == "__main__":
+    known = {benchmark.__name__: benchmark for benchmark in ALL}
+    if set(sys.argv[1:]) - known.keys():
+        sys.exit(f"Choose from: {' '.join(known)}")
+    print(f"{cores()} cores, {platform.machine()}, Python {platform.python_version()}")
+    for name in sys.argv[1:] or known:
+        print(f"\n## {name}\n\n{known[name].__doc__}\n", flush=True)
+        known[name]()

@@ -1,0 +1,65 @@
+"""How validation, reading and memory grow with ten times the activities."""
+
+import csv
+import io
+import json
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+
+from benchmarks.measuring import best_of, duration, header, row, timed
+from benchmarks.networks import linear, validated
+from engine.sweep import sweep
+from formats.limits import Limits
+from formats.reading import read_project
+from tests.support.sheets import workbook
+
+_SIZES = (5000, 50_000)
+_FIELDS = ("id", "normal_duration", "crash_duration", "normal_cost", "cost_slope")
+
+
+def _steps(size: int) -> dict[str, Callable[[], object]]:
+    project = linear(size, "wide")
+    rows = [
+        [*_FIELDS, "predecessors"],
+        *([*map(a.get, _FIELDS), ",".join(a["predecessors"])] for a in project["activities"]),
+    ]
+    csv.writer(text := io.StringIO()).writerows(rows)
+    files = {
+        "JSON": json.dumps(project).encode(),
+        "CSV": text.getvalue().encode(),
+        "XLSX": workbook(Plan=rows),
+    }
+    reads = {
+        f"Read and validate {kind}": partial(read_project, raw, {}, Limits())
+        for kind, raw in files.items()
+    }
+    return {"Validate": partial(validated, project), **reads}
+
+
+def _peak(work: Callable[[], object]) -> float:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 2**20
+
+
+def growth() -> None:
+    """Time and peak memory (Python's and numpy's allocations) at 5,000 and 50,000 activities."""
+    header("Step", "5,000", "50,000", "Growth")
+    small, large = map(_steps, _SIZES)
+    for name in small:
+        times = [best_of(5, partial(timed, steps[name]))[0] for steps in (small, large)]
+        row(name, *map(duration, times), f"{times[1] / times[0]:.1f}x")
+
+    def read_and_solve(steps: dict[str, Callable[[], object]]) -> None:
+        case = steps["Read and validate JSON"]().case
+        sweep(case.project, case.extent)
+
+    peaks = [_peak(partial(read_and_solve, steps)) for steps in (small, large)]
+    row(
+        "Memory to read and solve",
+        *(f"{peak:.0f} MiB" for peak in peaks),
+        f"{peaks[1] / peaks[0]:.1f}x",
+    )

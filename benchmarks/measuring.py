@@ -1,0 +1,51 @@
+"""Timing, and tables in Markdown."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TypeVar
+
+from tests.support.stack import Stack
+
+_T = TypeVar("_T")
+_ENOUGH_SECONDS = 2
+
+
+def timed(work: Callable[[], _T]) -> tuple[float, _T]:
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def best_of(runs: int, measure: Callable[[], tuple[float, _T]]) -> tuple[float, _T]:
+    """The quickest of up to `runs`; what is slow is run once."""
+    results = [measure()]
+    while len(results) < runs and sum(seconds for seconds, _ in results) < _ENOUGH_SECONDS:
+        results.append(measure())
+    return min(results, key=lambda result: result[0])
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def header(*titles: str) -> None:
+    row(*titles)
+    row(*["---"] * len(titles))
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def require(condition: object, fault: str) -> None:
+    if not condition:
+        raise SystemExit(f"The benchmark failed: {fault}")
+
+
+@contextmanager
+def service(**settings: object) -> Iterator[Stack]:
+    with TemporaryDirectory() as folder, Stack(Path(folder), **settings) as stack:
+        yield stack

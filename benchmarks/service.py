@@ -1,0 +1,236 @@
+"""The service under load, with real processes on loopback and `appendfsync always`."""
+
+import json
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from http.client import HTTPConnection
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import median, quantiles
+
+from celery import Celery
+
+from benchmarks.measuring import duration, header, require, row, service, timed
+from benchmarks.networks import discrete, linear, validated
+from engine.sweep import sweep
+from formats.faults import Document
+from formats.limits import Limits
+from formats.reading import read_project
+from tests.support.projects import ROOT, example
+from tests.support.stack import Client, Stack
+from worker.settings import cores
+
+_JSON = {"Content-Type": "application/json"}
+_WAIT = {"Prefer": "wait=30"}
+
+
+def _finished(client: Client, project: Document | bytes) -> str:
+    body = project if isinstance(project, bytes) else json.dumps(project)
+    job = client.post("/v1/sweeps", data=body, headers=_JSON | _WAIT).json()
+    while job["status"] in ("queued", "running"):
+        job = client.get(job["links"]["self"], headers=_WAIT).json()
+    require(job["status"] == "succeeded", job.get("error"))
+    return str(job["links"]["self"])
+
+
+def _sweep_seconds(stack: Stack, path: str) -> float:
+    queued, ended = stack.redis.hmget(
+        f"crashcurve:job:{path.rpartition('/')[2]}", "queued_at", "succeeded_at"
+    )
+    return (int(ended) - int(queued)) / 1000
+
+
+def parallel() -> None:
+    """One large sweep, from acceptance to its end, with one worker and with two."""
+    header("Sweep", "Tasks", "1 worker", "2 workers", "Speed-up")
+    for name, project in (
+        ("linear, 20,000 deep", linear(20_000, "deep")),
+        ("linear, 30,000 square", linear(30_000, "square")),
+        ("modes, 120 activities", discrete(120, 6)),
+    ):
+        with service() as stack:
+            client, times, curves = stack.start(1).client(), [], []
+            for count in (1, 2):
+                if count == 2:
+                    stack.start_worker(1)
+                path = _finished(client, project)
+                times.append(_sweep_seconds(stack, path))
+                curves.append(client.get(f"{path}/curve").content)
+            require(curves[0] == curves[1], "the split changed the curve")
+            row(
+                name,
+                client.read(path)["tasks"],
+                *map(duration, times),
+                f"{times[0] / times[1]:.2f}x",
+            )
+
+
+def _bare(raw: bytes) -> int:
+    case = read_project(raw, {}, Limits()).case
+    return sweep(case.project, case.extent).optimum.duration
+
+
+def throughput() -> None:
+    """1,000 projects of 150 activities, from the first POST to the last curve fetched."""
+    projects = [json.dumps(linear(150, "square", seed)).encode() for seed in range(1000)]
+    with ProcessPoolExecutor(cores(), get_context("spawn")) as pool:
+        list(pool.map(_bare, projects[:50]))
+        bare, optima = min(
+            timed(lambda: list(pool.map(_bare, projects, chunksize=25))) for _ in range(3)
+        )
+
+    def run(client: Client, own: list[bytes]) -> list[Document]:
+        path = client.post(
+            "/v1/batches", data=b'{"projects":[%b]}' % b",".join(own), headers=_JSON
+        ).headers["Location"]
+        while not client.get(f"{path}?limit=1", headers=_WAIT).json()["finished"]:
+            pass
+        curves, page = [], {"next": 0}
+        while page["next"] is not None:
+            page = client.read(f"{path}/curves", limit=1000, after=page["next"])
+            curves += page["curves"]
+        return curves
+
+    with service() as stack:
+        client = stack.start(cores()).client()
+        run(client, projects[:100])
+        before = stack.redis.info("memory")["used_memory"]
+        served, curves = min(
+            (timed(lambda: run(client, projects)) for _ in range(3)), key=lambda run: run[0]
+        )
+        stored = (stack.redis.info("memory")["used_memory"] - before) / 3000
+    require(
+        [curve["optimum"]["duration"] * 10_000 for curve in curves] == optima, "another optimum"
+    )
+    header("Bare processes", "The service", "Share of the bare rate", "Redis for each job")
+    row(
+        f"{1000 / bare:.0f} a second",
+        f"{1000 / served:.0f} a second",
+        f"{bare / served:.2f}",
+        f"{stored / 1024:.0f} KiB",
+    )
+
+
+def _idle_app(url: str) -> Celery:
+    app = Celery(broker=url, backend=url)
+    app.task(lambda: None, name="nothing")
+    return app
+
+
+def _exchange(connection: HTTPConnection, path: str, body: bytes | None = None) -> bytes:
+    """The standard library's client adds the least time of its own."""
+    connection.request("POST" if body else "GET", path, body, _JSON | _WAIT if body else {})
+    return connection.getresponse().read()
+
+
+def latency() -> None:
+    """The 1986 example on an idle service, POST to curve, against a no-op Celery task: medians."""
+    with service() as stack:
+        url = stack.start().settings["redis_url"]
+        start = (
+            "from benchmarks.service import _idle_app; "
+            f"_idle_app({url!r}).worker_main(['worker', '-c', '2'])"
+        )
+        stack.run([sys.executable, "-u", "-c", start], ROOT).wait_for("[queues]")
+        app, body = _idle_app(url), json.dumps(example()).encode()
+        connection = HTTPConnection("127.0.0.1", stack.port)
+
+        def ours() -> None:
+            job = json.loads(_exchange(connection, "/v1/sweeps", body))
+            require(
+                b'"total_cost":10270' in _exchange(connection, job["links"]["curve"]), "no curve"
+            )
+
+        nothing = median(
+            [timed(lambda: app.send_task("nothing").get(30))[0] for _ in range(300)][50:]
+        )
+        seconds = median([timed(ours)[0] for _ in range(300)][50:])
+    header("No-op Celery task", "POST to curve", "Round trips")
+    row(duration(nothing), duration(seconds), f"{seconds / nothing:.1f}")
+
+
+def _keep_uploading(url: str, seconds: float) -> int:
+    body, deadline, count = json.dumps(linear(10_000, "square")), time.monotonic() + seconds, 0
+    with Client(url) as client:
+        while time.monotonic() < deadline:
+            count += client.post("/v1/sweeps", data=body, headers=_JSON).status_code == 202
+    return count
+
+
+def polls() -> None:
+    """Status polls, idle and while every worker is busy and 10,000-activity uploads keep coming."""
+    with service() as stack, ProcessPoolExecutor(1, get_context("spawn")) as uploader:
+        client = stack.start(cores()).client()
+        path, connection = _finished(client, example()), HTTPConnection("127.0.0.1", stack.port)
+
+        def sample(seconds: float) -> list[float]:
+            deadline, times = time.monotonic() + seconds, []
+            while time.monotonic() < deadline:
+                times.append(timed(lambda: _exchange(connection, path))[0])
+                time.sleep(0.003)
+            return quantiles(times, n=100)
+
+        uploader.submit(_keep_uploading, stack.url, 0).result()
+        idle = sample(10)
+        for _ in range(6):
+            client.submit(linear(10_000, "deep"))
+        uploads = uploader.submit(_keep_uploading, stack.url, 11)
+        busy = sample(10)
+        require(
+            uploads.result() > 1 and client.read("/v1/sweeps", status="running")["jobs"], "no load"
+        )
+    header("", "Idle", "Busy", "Ratio")
+    for name, place in (("Median", 49), ("p99", 98)):
+        row(name, duration(idle[place]), duration(busy[place]), f"{busy[place] / idle[place]:.1f}x")
+
+
+def large() -> None:
+    """50,000 activities through the service, then the schedule at the optimum."""
+    header(
+        "Shape",
+        "Points",
+        "POST to curve",
+        "Schedule",
+        "Largest process",
+        "Upload",
+        "Redis: project",
+        "Redis: all",
+    )
+    for shape in ("wide", "square", "deep"):
+        project = {**linear(50_000, shape), "step": 2 if shape == "deep" else 1}
+        body = json.dumps(project).encode()
+        with service() as stack:
+            client = stack.start(cores()).client()
+            seconds, path = timed(lambda client=client, body=body: _finished(client, body))
+            view, schedule = timed(
+                lambda client=client, path=path: client.read(f"{path}/schedules/optimum")
+            )
+            require(len(schedule["activities"]) == 50_000, "activities are missing")
+            peak = max(
+                _peak_bytes(pid)
+                for part in (stack.store, stack.api, stack.worker)
+                for pid in part.family()
+            )
+            data = f"crashcurve:data:{path.rpartition('/')[2]}"
+            sizes = (
+                len(body),
+                stack.redis.hstrlen(data, "case"),
+                stack.redis.memory_usage(data, samples=0),
+            )
+            points = client.read(path)["progress"]["total"]
+        require(points == validated(project).point_count, "points are missing")
+        row(
+            shape,
+            f"{points:,}",
+            duration(seconds),
+            duration(view),
+            f"{peak / 2**20:.0f} MiB",
+            *(f"{size / 2**20:.1f} MiB" for size in sizes),
+        )
+
+
+def _peak_bytes(pid: int) -> int:
+    """Linux only."""
+    status = Path(f"/proc/{pid}/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024

@@ -1,0 +1,115 @@
+"""The engine against its peers on one core, and the whole `solve` command."""
+
+import json
+import subprocess
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import geometric_mean
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from benchmarks import peers
+from benchmarks.measuring import best_of, duration, header, require, row, timed
+from benchmarks.networks import SHAPES, discrete, linear, validated
+from engine.points import grid
+from engine.sweep import sweep
+from engine.units import TICKS
+from formats.faults import Document
+from tests.support.stack import COMMAND
+
+_PEERS = {
+    "Warm LEMON": "warm_lemon",
+    "Warm HiGHS": "highs_lp",
+    "Cold HiGHS": "cold_highs_lp",
+    "OR-Tools": "cold_ortools",
+    "lowtime": "lowtime_cuts",
+}
+_LARGEST_FOR_ALL = 1000
+_RUNS = 15
+
+Timing = tuple[float, list[float]]
+
+
+def _ours(project: Document) -> Timing:
+    def once() -> Timing:
+        case = validated(project)
+        seconds, curve = timed(lambda: sweep(case.project, case.extent, 3600))
+        require(all(point.bound is None for point in curve.points), "a point is not proven")
+        return seconds, [
+            float(point.cost - case.project.normal_costs.base) for point in curve.points[::-1]
+        ]
+
+    return best_of(_RUNS, once)
+
+
+def _theirs(peer: str, project: Document) -> Timing:
+    case = validated(project)
+    durations = [time // TICKS for time in grid(case.extent, TICKS)[::-1]]
+    solve = getattr(peers, peer)
+    if peer == "lowtime_cuts":
+        import lowtime.solver  # noqa: F401
+    return best_of(_RUNS, lambda: timed(lambda: solve(case.project, durations)))
+
+
+@cache
+def _peer(peer: str, size: int, shape: str) -> Timing:
+    """In a fresh process, because OR-Tools and highspy cannot share one."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(_theirs, peer, linear(size, shape)).result()
+
+
+def _same(ours: list[float], theirs: list[float]) -> bool:
+    return len(ours) == len(theirs) and bool(np.allclose(ours, theirs, rtol=0, atol=0.01))
+
+
+def engine() -> None:
+    """The whole curve on one core. For each peer: its time divided by ours."""
+    header("Activities", "Shape", "Durations", "Crashcurve", *_PEERS)
+    ratios: dict[str, list[float]] = {"Warm LEMON": [], "Warm HiGHS": []}
+    for size in (150, 1000, 10_000):
+        for shape in SHAPES:
+            seconds, curve = _ours(linear(size, shape))
+            cells = []
+            for name, peer in _PEERS.items():
+                if name not in ratios and size > _LARGEST_FOR_ALL:
+                    cells.append("")
+                    continue
+                theirs, other = _peer(peer, size, shape)
+                require(_same(curve, other), f"{name} gives another curve for {size} {shape}")
+                cells.append(f"{theirs / seconds:,.{2 if theirs < 10 * seconds else 0}f}x")
+                if name in ratios and size >= 1000:
+                    ratios[name].append(theirs / seconds)
+            row(f"{size:,}", shape, f"{len(curve):,}", duration(seconds), *cells)
+    means = [f"**{geometric_mean(own):.3g}x**" for own in ratios.values()]
+    row("1,000 and 10,000", "geometric mean", "", "", *means, "", "", "")
+
+
+def command() -> None:
+    """`crashcurve solve` at 10,000 activities, whole process, against HiGHS's solving alone."""
+    header("Shape", "`crashcurve solve`", "Warm HiGHS", "Ratio")
+    ratios = []
+    for shape in SHAPES:
+        with TemporaryDirectory() as folder:
+            file = Path(folder, "project.json")
+            file.write_text(json.dumps(linear(10_000, shape)))
+            words = [*COMMAND, "solve", str(file)]
+            seconds, _ = best_of(
+                3, lambda words=words: timed(lambda: subprocess.check_output(words))
+            )
+        theirs, _ = _peer("highs_lp", 10_000, shape)
+        ratios.append(theirs / seconds)
+        row(shape, duration(seconds), duration(theirs), f"{ratios[-1]:.1f}x")
+    row("geometric mean", "", "", f"**{geometric_mean(ratios):.1f}x**")
+
+
+def modes() -> None:
+    """The proven curve with 3 to 6 modes an activity, against a cold HiGHS solve per duration."""
+    header("Activities", "Seed", "Durations", "Crashcurve", "Cold HiGHS", "Ratio")
+    for size, seed in ((63, 1), (63, 2), (63, 3), (300, 1)):
+        project = discrete(size, round(size**0.5), seed)
+        (seconds, curve), (theirs, other) = _ours(project), _theirs("cold_highs_mip", project)
+        require(_same(curve, other), f"HiGHS gives another curve for {size} activities")
+        row(size, seed, len(curve), duration(seconds), duration(theirs), f"{theirs / seconds:.2f}x")
