@@ -70,9 +70,10 @@ class Circulation:
         )
         self._graph.set_node_supply(supply)
         self._graph.set_edge_capacities(capacity[order])
-        self._graph.set_pivot_rule("first_eligible")
 
-    def solve(self, last_slack: int | None = None) -> None:
+    def solve(self, last_slack: int | None = None, far: bool = True) -> None:
+        """`far` says that many pivots lie ahead, which makes choosing them well worth its cost."""
+        self._graph.set_pivot_rule("block_search" if far else "first_eligible")
         if last_slack is not None:
             self._costs[self._last] = -last_slack
         self._graph.set_edge_costs(self._costs)

@@ -13,6 +13,9 @@ from engine.project import Project
 from engine.reduction import Reduced
 from engine.units import TICKS, Ints
 
+_NEAR = 12
+"""A solve within this many steps of the last needs few pivots."""
+
 
 class Tangent(NamedTuple):
     """The cost of shortening to a duration and the cost of one tick more, in `CostTable` units."""
@@ -97,9 +100,10 @@ class FlowModel:
         self._quick = not canonical and (int(self._arcs.capacity.sum()) + 1) * longest_arc < 2**60
 
     def solve(self, end: int) -> Tangent:
+        far = abs(end - self._end) > _NEAR * max(self._project.step, self._project.grain)
         self._end, self._times = end, None
         self._arcs.slack[-1] = end - self._reduced.horizon
-        self._circulation.solve(end - self._reduced.horizon)
+        self._circulation.solve(end - self._reduced.horizon, far)
         if self._shift == self._final_shift:
             slope = self._circulation.bypass_flow()
         else:
