@@ -4,7 +4,7 @@ A message completes a sentence that starts with the field's name.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextvars import ContextVar
 from datetime import date
 from decimal import ROUND_HALF_UP, Context, Decimal
@@ -35,6 +35,12 @@ def _wrong(expected: str, value: object) -> ValidationError:
     return ValidationError(f"must be {expected}, not {shown(value)}")
 
 
+def _reader(field: fields.Field[Any]) -> Callable[[Any, str | None, _Data], Any]:
+    """`deserialize`, less its costly search for hooks where the field has none."""
+    hooked = field.validators or field.pre_load or field.post_load
+    return field.deserialize if hooked else field._deserialize
+
+
 class Quantity(fields.Field[Any]):
     """A number, bare or quoted, as an int or an exact Decimal."""
 
@@ -60,6 +66,8 @@ class Quantity(fields.Field[Any]):
             raise _wrong(f"{self.least:,} or more", value)
         if number > self.most:
             raise _wrong(f"{self.most:,} or less", value)
+        if number == (whole := int(number)):
+            return whole
         kept = number.quantize(Decimal(1).scaleb(-self.decimals), context=_WIDE)
         if kept != number:
             self._note_rounding(attr, data, number, kept)
@@ -189,10 +197,10 @@ class Many(fields.List[Any]):
             raise ValidationError("must not be empty")
         if self.most is not None and len(value) > self.most:
             raise ValidationError(f"has {len(value):,} items; the limit is {self.most:,}")
-        items, errors, read = [], {}, self.inner.deserialize
+        items, errors, read = [], {}, _reader(self.inner)
         for index, item in enumerate(value):
             try:
-                items.append(read(item))
+                items.append(read(item, None, None))
             except ValidationError as error:
                 errors[index] = error.messages
                 items.append(error.valid_data)
@@ -204,7 +212,7 @@ class Many(fields.List[Any]):
 class Record(fields.Nested):
     """An object read by its schema's fields. `null` is the same as absent.
 
-    It visits only the fields that are present, which takes a third of the time of `Schema.load`.
+    It visits only the fields that are present, which is several times quicker than `Schema.load`.
     A faulty field stays in `valid_data` as None, so that later checks do not call it missing.
     """
 
@@ -213,13 +221,17 @@ class Record(fields.Nested):
         return {field.data_key or name: field for name, field in self.schema.fields.items()}
 
     @cached_property
+    def _readers(self) -> dict[str, Callable[[Any, str | None, _Data], Any]]:
+        return {name: _reader(field) for name, field in self.known.items()}
+
+    @cached_property
     def _required(self) -> list[str]:
         return [name for name, field in self.known.items() if field.required]
 
     def _deserialize(self, value: Any, attr: str | None, data: _Data, *_: Any, **__: Any) -> Any:
         if not isinstance(value, dict):
             raise _wrong("an object", value)
-        result, known = {}, self.known
+        result, known = {}, self._readers
         errors: dict[str, Any] = {}
         for name, item in value.items():
             if name not in known:
@@ -227,7 +239,7 @@ class Record(fields.Nested):
                     errors[name] = [UNKNOWN, known]
             elif item is not None:
                 try:
-                    result[name] = known[name].deserialize(item, name, value)
+                    result[name] = known[name](item, name, value)
                 except ValidationError as error:
                     errors[name], result[name] = error.messages, error.valid_data
         for name in self._required:
@@ -246,4 +258,4 @@ class IdOrRecord(Record):
     def _deserialize(self, value: Any, attr: str | None, data: _Data, *_: Any, **__: Any) -> Any:
         if isinstance(value, dict):
             return super()._deserialize(value, attr, data)
-        return self.known["id"].deserialize(value)
+        return self._readers["id"](value, None, None)

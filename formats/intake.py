@@ -1,6 +1,8 @@
 """The one way in: from parsed data to a `Case`, or to every fault at once."""
 
+import gc
 from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import islice
 
 import numpy as np
@@ -28,6 +30,19 @@ _MOST_METADATA = 2**16
 _PROJECT = Record(ProjectSchema)
 
 
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """A project is millions of objects and no cycles; scanning them again and again is waste."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@without_collection()
 def accept(data: object, limits: Limits, warnings: list[str] | None = None) -> Case:
     """Raises `InvalidError`. `warnings` are those that reading the file gave."""
     _check_size(data, limits)

@@ -86,4 +86,4 @@ def _flattened(messages: Any, path: Path) -> Iterator[tuple[Path, str]]:
         nearest = get_close_matches(str(path[-1])[:60].lower(), messages[1], n=1, cutoff=0)
         yield path, f"{UNKNOWN}; the nearest is {nearest[0]}" if nearest else UNKNOWN
     else:
-        yield path, "must not be null" if messages[0] == "Field may not be null." else messages[0]
+        yield path, messages[0]

@@ -10,7 +10,7 @@ Number: TypeAlias = int | Decimal
 
 
 def ticks(time: Number | float) -> int:
-    return round(time * TICKS)
+    return time * TICKS if type(time) is int else round(time * TICKS)
 
 
 def exact(amount: Number) -> Money:

@@ -10,7 +10,7 @@ from formats.case import Case
 from formats.encoding import decode
 from formats.faults import Document, Fault, InvalidError, UnreadableError, UnsupportedTypeError
 from formats.fields import Choice, Day, Moment, Quantity, Text, Time
-from formats.intake import accept
+from formats.intake import accept, without_collection
 from formats.limits import Limits
 from formats.loading import load_options
 from formats.numbers import periods
@@ -73,6 +73,7 @@ class Reading(NamedTuple):
         }
 
 
+@without_collection()
 def read_project(
     raw: bytes, options: Document, limits: Limits, is_json: bool | None = None
 ) -> Reading:

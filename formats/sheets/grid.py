@@ -83,6 +83,6 @@ def text_of(cell: Cell) -> str:
 
 def is_nothing(cell: Cell) -> bool:
     """Empty, a dash, or a word for none."""
-    if not isinstance(cell, str) or cell[:1].isdigit():
+    if not isinstance(cell, str) or cell[:1].isdigit() or cell[-1:].isdigit():
         return False
     return bool(_DASHES.fullmatch(cell)) or (cell[0] != "#" and squeezed(cell) in CELLS["nothing"])

@@ -63,6 +63,8 @@ def words_of(text: str) -> tuple[str, ...]:
 
 
 def squeezed(text: str) -> str:
+    if text.isascii() and text.isalnum() and not text[-1].isalpha():
+        return text[:_LONGEST_HEADER].lower()
     return "".join(words_of(text.replace("/", "")[:_LONGEST_HEADER]))
 
 

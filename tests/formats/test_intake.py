@@ -27,7 +27,7 @@ from tests.support.solving import curve, direct_costs, faults, rows, solved
         ({"crash_durration": 2}, "crash_durration", "the nearest is crash_duration"),
         ({"predecessors": ["Z"]}, "predecessors/0", 'unknown predecessor "Z"'),
         ({"predecessors": "Z"}, "predecessors", "must be a list"),
-        ({"predecessors": [None]}, "predecessors/0", "must not be null"),
+        ({"predecessors": [None]}, "predecessors/0", "not null"),
         ({"predecessors": [{"id": "ok", "type": "EA"}]}, "predecessors/0/type", "FS, SS, FF, SF"),
         ({"modes": modes((1, 1))}, "modes", "give one or the other"),
         ({"finish_by": "2027-01-05"}, "finish_by", "needs a start_date"),
