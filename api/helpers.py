@@ -31,6 +31,10 @@ class Helpers:
         for _ in range(size):
             self._idle.put(_Helper())
 
+    def warm_up(self, function: Callable[[], None]) -> None:
+        """Start one helper in the background, so that the first request need not wait for it."""
+        Thread(target=self.call, args=(function,), daemon=True).start()
+
     def call(self, function: Callable[_P, _T], *args: _P.args, **kwargs: _P.kwargs) -> _T:
         busy = ProblemError(503, "too many slow requests are under way; try again shortly", 2)
         if not self._places.acquire(blocking=False):

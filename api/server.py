@@ -12,7 +12,8 @@ from gunicorn.app.base import BaseApplication
 
 from api.app import create_app
 from api.problems import PROBLEM, problem_document
-from api.service import THREADS
+from api.service import THREADS, Service
+from api.work import load_libraries
 from formats.jsonio import dump
 from worker.logs import configure_logs
 from worker.settings import Settings
@@ -41,6 +42,9 @@ class _Server(BaseApplication):  # type: ignore[misc]
 
     def load(self) -> Flask:
         app = create_app(self._settings)
+        service: Service = app.extensions["crashcurve"]
+        for helpers in (service.readers, service.viewers):
+            helpers.warm_up(load_libraries)
         # A poll takes the interpreter lock several times; at the default each could wait 5 ms.
         sys.setswitchinterval(0.0005)
         gc.freeze()

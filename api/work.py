@@ -1,5 +1,6 @@
 """The slow parts of requests, as plain functions that a helper process can run."""
 
+import gc
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -33,6 +34,11 @@ class Upload(NamedTuple):
 
 class _Batch(msgspec.Struct, forbid_unknown_fields=True):
     projects: list[msgspec.Raw]
+
+
+def load_libraries() -> None:
+    """Calling this in a helper imports the module, and with it all that the work needs."""
+    gc.freeze()
 
 
 def job_from(upload: Upload, limits: Limits) -> NewJob:

@@ -14,6 +14,7 @@ from celery import Celery
 from benchmarks.measuring import duration, header, require, row, service, timed
 from benchmarks.networks import discrete, linear, validated
 from engine.sweep import sweep
+from engine.units import TICKS
 from formats.faults import Document
 from formats.limits import Limits
 from formats.reading import read_project
@@ -21,6 +22,7 @@ from tests.support.projects import ROOT, example
 from tests.support.stack import Client, Stack
 from worker.settings import cores
 
+_BATCH, _ROUNDS = 200, 5
 _JSON = {"Content-Type": "application/json"}
 _WAIT = {"Prefer": "wait=30"}
 
@@ -42,7 +44,7 @@ def _sweep_seconds(stack: Stack, path: str) -> float:
 
 
 def parallel() -> None:
-    """One large sweep, from acceptance to its end, with one worker and with two."""
+    """One large sweep, from acceptance to its end, with one worker and two: best of two runs."""
     header("Sweep", "Tasks", "1 worker", "2 workers", "Speed-up")
     for name, project in (
         ("linear, 20,000 deep", linear(20_000, "deep")),
@@ -54,8 +56,8 @@ def parallel() -> None:
             for count in (1, 2):
                 if count == 2:
                     stack.start_worker(1)
-                path = _finished(client, project)
-                times.append(_sweep_seconds(stack, path))
+                paths = [path := _finished(client, project), _finished(client, project)]
+                times.append(min(_sweep_seconds(stack, own) for own in paths))
                 curves.append(client.get(f"{path}/curve").content)
             require(curves[0] == curves[1], "the split changed the curve")
             row(
@@ -71,50 +73,50 @@ def _bare(raw: bytes) -> int:
     return sweep(case.project, case.extent).optimum.duration
 
 
-def throughput() -> None:
-    """1,000 projects of 150 activities, from the first POST to the last curve fetched."""
-    projects = [json.dumps(linear(150, "square", seed)).encode() for seed in range(1000)]
-    with ProcessPoolExecutor(cores(), get_context("spawn")) as pool:
-        list(pool.map(_bare, projects[:50]))
-        bare, optima = min(
-            timed(lambda: list(pool.map(_bare, projects, chunksize=25))) for _ in range(3)
-        )
-
-    def run(client: Client, own: list[bytes]) -> list[Document]:
-        path = client.post(
-            "/v1/batches", data=b'{"projects":[%b]}' % b",".join(own), headers=_JSON
-        ).headers["Location"]
+def _through_batches(client: Client, projects: list[bytes]) -> list[Document]:
+    paths, curves = [], []
+    for first in range(0, len(projects), _BATCH):
+        body = b'{"projects":[%b]}' % b",".join(projects[first : first + _BATCH])
+        paths.append(client.post("/v1/batches", data=body, headers=_JSON).headers["Location"])
+    for path in paths:
         while not client.get(f"{path}?limit=1", headers=_WAIT).json()["finished"]:
             pass
-        curves, page = [], {"next": 0}
-        while page["next"] is not None:
-            page = client.read(f"{path}/curves", limit=1000, after=page["next"])
-            curves += page["curves"]
-        return curves
+        curves += client.read(f"{path}/curves", limit=_BATCH)["curves"]
+    return curves
 
-    with service() as stack:
+
+def throughput() -> None:
+    """1,000 projects of 150 activities, in batches of 200, first POST to last curve: medians."""
+    projects = [json.dumps(linear(150, "square", seed)).encode() for seed in range(1000)]
+    bare, served = [], []
+    with service() as stack, ProcessPoolExecutor(cores(), get_context("spawn")) as pool:
         client = stack.start(cores()).client()
-        run(client, projects[:100])
+        list(pool.map(_bare, projects[:50]))
+        _through_batches(client, projects[:200])
         before = stack.redis.info("memory")["used_memory"]
-        served, curves = min(
-            (timed(lambda: run(client, projects)) for _ in range(3)), key=lambda run: run[0]
-        )
-        stored = (stack.redis.info("memory")["used_memory"] - before) / 3000
-    require(
-        [curve["optimum"]["duration"] * 10_000 for curve in curves] == optima, "another optimum"
-    )
+        # In turns, so that both see the same machine.
+        for _ in range(_ROUNDS):
+            seconds, optima = timed(lambda: list(pool.map(_bare, projects, chunksize=25)))
+            bare.append(seconds)
+            seconds, curves = timed(lambda: _through_batches(client, projects))
+            served.append(seconds)
+            require(
+                [own["optimum"]["duration"] * TICKS for own in curves] == optima, "another optimum"
+            )
+        stored = (stack.redis.info("memory")["used_memory"] - before) / (1000 * _ROUNDS)
+    share = median(theirs / ours for theirs, ours in zip(bare, served, strict=True))
     header("Bare processes", "The service", "Share of the bare rate", "Redis for each job")
-    row(
-        f"{1000 / bare:.0f} a second",
-        f"{1000 / served:.0f} a second",
-        f"{bare / served:.2f}",
-        f"{stored / 1024:.0f} KiB",
-    )
+    rates = (f"{1000 / median(times):.0f} a second" for times in (bare, served))
+    row(*rates, f"{share:.2f}", f"{stored / 1024:.0f} KiB")
 
 
 def _idle_app(url: str) -> Celery:
     app = Celery(broker=url, backend=url)
-    app.task(lambda: None, name="nothing")
+
+    @app.task(name="nothing")
+    def nothing() -> None:
+        pass
+
     return app
 
 

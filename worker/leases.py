@@ -24,6 +24,7 @@ class Claim(NamedTuple):
     attempt: int
     tasks: int
     messages_wanted: int
+    case: bytes
 
 
 class Leases:

@@ -1,5 +1,6 @@
 """Wires a worker together and runs it until it is told to stop."""
 
+import gc
 import logging
 import os
 import socket
@@ -24,6 +25,12 @@ _NICENESS = 10
 """Solving yields to the API and to Redis where they share a machine."""
 
 log = logging.getLogger(__name__)
+
+
+def _prepare_process(**_: Any) -> None:
+    os.nice(_NICENESS)
+    # What the libraries loaded stays for good, so the collector need not keep scanning it.
+    gc.freeze()
 
 
 def run_worker(settings: Settings, concurrency: int) -> int:
@@ -54,7 +61,7 @@ def run_worker(settings: Settings, concurrency: int) -> int:
 
     app.task(solve_range, name=TASK)
     signals.setup_logging.connect(lambda **_: None, weak=False)
-    signals.worker_process_init.connect(lambda **_: os.nice(_NICENESS), weak=False)
+    signals.worker_process_init.connect(_prepare_process, weak=False)
     signals.worker_ready.connect(on_ready, weak=False)
     worker = app.Worker(
         hostname=name,

@@ -12,6 +12,7 @@ from engine.errors import SolverFaultError
 from engine.points import Point, Solver, grid
 from engine.sweep import solver_for
 from formats.case import Case
+from formats.intake import without_collection
 from formats.jsonio import load
 from formats.results.curve import curve_document
 from formats.stored import unpack_case
@@ -20,6 +21,8 @@ from worker.store import Store, key
 
 _NEIGHBOURS = 8
 _PATIENCE_SECONDS = 120
+_TURN_SECONDS = 0.1
+"""A task takes further ranges for this long, as a message costs about as much as a small one."""
 _T = TypeVar("_T")
 
 log = logging.getLogger(__name__)
@@ -44,11 +47,12 @@ class RangeRunner:
     ) -> None:
         self._store, self._leases, self._show, self._wake = store, Leases(store), show, wake
         # A split job's next range often comes here too, and then finds the solver warm.
-        self._warm_sweep = lru_cache(maxsize=2)(self._sweep)
+        self._warm_sweep = lru_cache(maxsize=2)(self._stored_sweep)
 
     def run_next(self) -> None:
+        deadline = time.monotonic() + _TURN_SECONDS
         try:
-            if claim := self._leases.claim():
+            while time.monotonic() < deadline and (claim := self._leases.claim()):
                 self._show(claim.lease)
                 self._wake(min(claim.messages_wanted, 2))
                 self._attempt(claim)
@@ -57,12 +61,13 @@ class RangeRunner:
         finally:
             self._show(None)
 
+    @without_collection()
     def _attempt(self, claim: Claim) -> None:
         lease = claim.lease
         fields = {"job": lease.job, "range": lease.range, "attempt": claim.attempt}
         try:
             if claim.tasks == 1:
-                sweep = self._sweep(lease.job)
+                sweep = self._sweep(claim.case, [])
                 self._publish(lease.job, sweep, list(sweep.solver.points(sweep.durations)))
                 return
             if lease.range < claim.tasks:
@@ -86,13 +91,16 @@ class RangeRunner:
             self._show(None)
             self._leases.release(lease, f"{type(error).__name__}: {error}"[:300])
 
-    def _sweep(self, job: str) -> _Sweep:
+    def _stored_sweep(self, job: str) -> _Sweep:
         record, ranges = self._store.redis.hmget(key("data", job), "case", "ranges")
         if ranges is None:
             raise _JobEndedError
+        return self._sweep(record, load(ranges))
+
+    def _sweep(self, record: bytes, ranges: list[tuple[int, int]]) -> _Sweep:
         case = unpack_case(record)
         solver = solver_for(case.project, case.extent, self._store.settings.solver_seconds)
-        return _Sweep(case, solver, grid(case.extent, case.project.step), load(ranges))
+        return _Sweep(case, solver, grid(case.extent, case.project.step), ranges)
 
     def _solve(self, lease: Lease) -> list[Point]:
         sweep, known = self._warm_sweep(lease.job), []

@@ -1,4 +1,5 @@
--- Leases the range whose turn it is. Returns {job, range, attempt, tasks, messages wanted} or {}.
+-- Leases the range whose turn it is. Returns {job, range, attempt, tasks, messages wanted, case}
+-- or {}. The case comes along only for a job of one task, which would ask for it at once.
 local token, lease = ARGV[1], tonumber(ARGV[2])
 while true do
   local first = redis.call('ZPOPMIN', READY)
@@ -11,6 +12,7 @@ while true do
     redis.call('HSET', data, 'token:' .. range, token)
     local attempt = redis.call('HINCRBY', data, 'attempts:' .. range, 1)
     if job.status == 'queued' then set_status(job, 'running') end
-    return {id, tonumber(range), attempt, tonumber(job.tasks), messages_wanted()}
+    local case = job.tasks == '1' and redis.call('HGET', data, 'case')
+    return {id, tonumber(range), attempt, tonumber(job.tasks), messages_wanted(), case or ''}
   end
 end
