@@ -1,0 +1,98 @@
+"""The manual's commands and samples run, and its tables leave nothing out."""
+
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+from dataclasses import fields
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from crashcurve.cli import main
+from formats.limits import Limits
+from formats.reading import ReadOptions
+from tests.support.projects import EXAMPLE, ROOT
+from tests.support.solving import curve, solved
+from tests.support.stack import COMMAND, environment
+from worker.settings import Settings
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text(page):
+    return (ROOT / page).read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", text(page), re.DOTALL)
+
+
+def shell(script, folder):
+    shutil.copytree(ROOT / "examples", folder / "examples")
+    path = f"{Path(COMMAND[0]).parent}{os.pathsep}{os.environ['PATH']}"
+    env = environment() | {"PATH": path, "no_proxy": "127.0.0.1"}
+    return subprocess.check_output(["sh", "-ec", script], cwd=folder, env=env, text=True)
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="the walk-through needs curl")
+def test_the_curl_walk_through(stack):
+    stack.serve()
+    script = blocks("README.md", "sh")[0].replace("http://127.0.0.1:8000", stack.url)
+    output = shell(script, stack.folder)
+    assert '"status":"succeeded"' in output
+    assert re.search(r'summary begins "(.*)"', text("README.md"))[1] in output
+    assert "\nAA17," in output
+
+
+def test_the_readmes_commands(tmp_path):
+    assert "The statement holds" in shell(blocks("README.md", "sh")[1], tmp_path)
+
+
+def test_the_sample_projects():
+    samples = [curve(solved(json.loads(block))) for block in blocks("docs/projects.md", "json")]
+    assert [(c["crash_duration"], c["normal_duration"]) for c in samples] == [(24, 31), (21, 26)]
+
+
+def test_each_command_is_listed_and_runs_as_shown(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    local, _, served = text("docs/commands.md").partition("## With a service")
+    shown = {
+        line.split()[0]: line
+        for row in re.findall(r"^\| (`.*?) \|", local + served, re.MULTILINE)
+        for line in re.findall("`(.*?)`", row)
+    }
+    assert shown.keys() == main.commands.keys()
+    for name, line in shown.items():
+        if f"`{line}`" in local and name != "verify":
+            result = CliRunner().invoke(main, line.replace("FILE", shlex.quote(str(EXAMPLE))))
+            assert result.exit_code == 0, (line, result.output)
+
+
+def test_each_setting_and_option_is_listed():
+    settings = {field.name for field in fields(Settings)} - {"limits", "receivers"}
+    settings |= {f"max_{field.name}" for field in fields(Limits)}
+    assert [
+        name for name in settings if f"`{name.upper()}`" not in text("docs/operations.md")
+    ] == []
+    options = ReadOptions().fields
+    assert [name for name in options if f"`{name}`" not in text("docs/spreadsheets.md")] == []
+
+
+def test_each_route_is_listed(client):
+    routes = [path for path in client.read("/openapi.json")["paths"] if path.startswith("/v1")]
+    listed = set(re.findall(r"`[A-Z]+ (/[^`?]*)", text("docs/api.md")))
+    assert {r for r in routes if not {r, r.removeprefix("/v1/sweeps/{id}")} & listed} == set()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text(page)):
+        file = page.parent / (target or page.name)
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall("^#+ (.*)", text(file), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
