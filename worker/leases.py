@@ -1,6 +1,6 @@
 """The workers' side of the store: lease a range, keep it, and commit or give it back."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 from engine.points import Curve, Point
@@ -35,10 +35,7 @@ class Leases:
 
     def claim(self) -> Claim | None:
         token = uuid4().hex
-        if not (reply := self._store.run("claim", token, self._milliseconds)):
-            return None
-        job, number, *rest = reply
-        return Claim(Lease(job.decode(), number, token), *rest)
+        return _claim(self._store.run("claim", token, self._milliseconds), token)
 
     def renew(self, lease: Lease) -> bool:
         """False once the work is no longer needed."""
@@ -60,13 +57,14 @@ class Leases:
         )
         return [point for record in records if record for point in unpack_points(record)]
 
-    def succeed(self, job: str, curve: Curve, document: Document) -> bool:
-        optimum = dump(document["optimum"])
-        return bool(
-            self._store.run(
-                "close", job, Status.SUCCEEDED, optimum, pack_curve(curve), dump(document)
-            )
-        )
+    def succeed(
+        self, job: str, curve: Curve, document: Document, claim_next: bool
+    ) -> tuple[bool, Claim | None]:
+        """Whether this call ended the job, and the next claim if one was wanted."""
+        token = uuid4().hex if claim_next else ""
+        result = dump(document["optimum"]), pack_curve(curve), dump(document)
+        ended, reply = self._store.run("succeed", job, *result, token, self._milliseconds)
+        return bool(ended), _claim(reply, token)
 
     def fail(self, job: str, error: str) -> None:
         self._store.run("close", job, Status.FAILED, dump(error))
@@ -75,3 +73,7 @@ class Leases:
         """The `job:range` leases that had lapsed, whether more is due, and the messages wanted."""
         lapsed, more, wanted = self._store.run("recover", self._attempts, WORKER_DIED)
         return [task.decode() for task in lapsed], bool(more), wanted
+
+
+def _claim(reply: list[Any], token: str) -> Claim | None:
+    return Claim(Lease(reply[0].decode(), reply[1], token), *reply[2:]) if reply else None

@@ -21,7 +21,7 @@ from worker.store import Store, key
 
 _NEIGHBOURS = 8
 _PATIENCE_SECONDS = 120
-_TURN_SECONDS = 0.1
+_TURN_SECONDS = 1.0
 """A task takes further ranges for this long, as a message costs about as much as a small one."""
 _T = TypeVar("_T")
 
@@ -48,36 +48,43 @@ class RangeRunner:
         self._store, self._leases, self._show, self._wake = store, Leases(store), show, wake
         # A split job's next range often comes here too, and then finds the solver warm.
         self._warm_sweep = lru_cache(maxsize=2)(self._stored_sweep)
+        self._turn_ends = 0.0
 
     def run_next(self) -> None:
-        deadline = time.monotonic() + _TURN_SECONDS
+        self._turn_ends = time.monotonic() + _TURN_SECONDS
         try:
-            while time.monotonic() < deadline and (claim := self._leases.claim()):
+            claim = self._leases.claim()
+            while claim:
                 self._show(claim.lease)
                 self._wake(min(claim.messages_wanted, 2))
-                self._attempt(claim)
+                claim = self._attempt(claim)
+                if claim is None and self._has_time():
+                    claim = self._leases.claim()
         except RedisError as error:
             log.warning("Redis is away; any lease will lapse and be retried: %s", error)
         finally:
             self._show(None)
 
+    def _has_time(self) -> bool:
+        return time.monotonic() < self._turn_ends
+
     @without_collection()
-    def _attempt(self, claim: Claim) -> None:
+    def _attempt(self, claim: Claim) -> Claim | None:
+        """Returns the next claim, if finishing a job brought one along."""
         lease = claim.lease
         fields = {"job": lease.job, "range": lease.range, "attempt": claim.attempt}
         try:
             if claim.tasks == 1:
                 sweep = self._sweep(claim.case, [])
-                self._publish(lease.job, sweep, list(sweep.solver.points(sweep.durations)))
-                return
+                return self._publish(lease.job, sweep, list(sweep.solver.points(sweep.durations)))
             if lease.range < claim.tasks:
                 points = self._solve(lease)
                 last = _patiently(lambda: self._leases.commit(lease, points))
                 log.info("range solved", extra=fields)
                 if not last:
-                    return
+                    return None
                 self._show(lease := lease._replace(range=claim.tasks))
-            self._assemble(lease.job)
+            return self._assemble(lease.job)
         except _JobEndedError:
             log.info("range no longer needed", extra=fields)
         except SolverFaultError as error:
@@ -90,6 +97,7 @@ class RangeRunner:
             self._warm_sweep.cache_clear()
             self._show(None)
             self._leases.release(lease, f"{type(error).__name__}: {error}"[:300])
+        return None
 
     def _stored_sweep(self, job: str) -> _Sweep:
         record, ranges = self._store.redis.hmget(key("data", job), "case", "ranges")
@@ -110,21 +118,25 @@ class RangeRunner:
         first, past = sweep.ranges[lease.range]
         return list(sweep.solver.points(sweep.durations[first:past], known))
 
-    def _assemble(self, job: str) -> None:
+    def _assemble(self, job: str) -> Claim | None:
         sweep = self._warm_sweep(job)
         points = self._leases.points(job, range(len(sweep.ranges)))
         if not points:
             raise _JobEndedError
-        self._publish(job, sweep, points)
+        return self._publish(job, sweep, points)
 
-    def _publish(self, job: str, sweep: _Sweep, points: list[Point]) -> None:
+    def _publish(self, job: str, sweep: _Sweep, points: list[Point]) -> Claim | None:
         points.sort()
         if [point.duration for point in points] != sweep.durations:
             raise SolverFaultError("the solved ranges do not cover the curve exactly once")
         curve = sweep.solver.curve(points)
         document = curve_document(sweep.case, curve)
-        if _patiently(lambda: self._leases.succeed(job, curve, document)):
+        ended, claim = _patiently(
+            lambda: self._leases.succeed(job, curve, document, self._has_time())
+        )
+        if ended:
             log.info("job succeeded", extra={"job": job})
+        return claim
 
 
 def _patiently(write: Callable[[], _T]) -> _T:
