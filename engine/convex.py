@@ -1,19 +1,13 @@
-"""The cost curve for linear and convex costs: a parametric sweep of the flow model.
-
-The curve is convex, and each solve gives a tangent to it. Where one solved point lies on the
-next one's tangent, the curve between them is straight and needs no solves (Eisner and Severance).
-"""
+"""The cost curve for linear and convex costs: a parametric sweep of the flow model."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 
-from engine.errors import SolverFaultError
-from engine.flow import FlowModel, Tangent
+from engine.flow import FlowModel
 from engine.points import TIE, Curve, Extent, Point, least_total, with_point
 from engine.project import Project
-from engine.units import Money, priced, ratio
-
-_USUAL_STRIDE = 6
+from engine.tangents import Tangents
+from engine.units import Money, priced
 
 
 class ConvexSolver:
@@ -23,29 +17,10 @@ class ConvexSolver:
         self._model_covers = extent.normal
 
     def points(self, durations: Sequence[int], known: Sequence[Point] = ()) -> Iterator[Point]:
-        model = self._model_for(durations[0])
         money = self._project.normal_costs.money
-        upper = len(durations) - 1
-        tangents = {upper: model.solve(durations[upper])}
-        model.checked_durations()
-        yield Point(durations[upper], money(tangents[upper].cost))
-        stride = 1
-        while upper:
-            lower = max(upper - stride, 0)
-            tangents = {upper: tangents[upper], lower: model.solve(durations[lower])}
-            if not lower:
-                model.checked_durations()
-            for index, cost in _costs_between(model, durations, tangents, lower, upper):
-                yield Point(durations[index], money(cost))
-            # A long stride pays on a straight stretch. Elsewhere its detours add pivots.
-            solves = len(tangents) - 1
-            if 4 * solves <= stride:
-                stride *= 2
-            elif solves == stride and tangents[lower].slope != tangents[upper].slope:
-                stride = max(stride // 2, 2)
-            else:
-                stride = min(max(stride + 1, 4), max(3 * stride // 4, _USUAL_STRIDE))
-            upper = lower
+        tangents = Tangents(self._model_for(durations[0]), durations, self._project.grain)
+        for duration, cost in tangents.costs():
+            yield Point(duration, money(cost))
 
     def curve(self, points: Sequence[Point]) -> Curve:
         known = {point.duration: point for point in points}
@@ -87,28 +62,3 @@ class ConvexSolver:
             self._model_covers = shortest if self._model is None else self._extent.crash
             self._model = FlowModel(self._project, self._model_covers, self._extent.normal)
         return self._model
-
-
-def _costs_between(
-    model: FlowModel, durations: Sequence[int], tangents: dict[int, Tangent], first: int, last: int
-) -> Iterator[tuple[int, Money]]:
-    """The scaled cost at each index from `first` up to but not including `last`."""
-    gaps = [(first, last)]
-    while gaps:
-        lower, upper = gaps.pop()
-        dear, cheap = tangents[lower], tangents[upper]
-        width, rise = durations[upper] - durations[lower], dear.cost - cheap.cost
-        above_cheap, above_dear = rise - cheap.slope * width, dear.slope * width - rise
-        bend = min(above_cheap, above_dear)
-        if bend < -model.error:
-            raise SolverFaultError("the flow solver's costs do not form a convex curve")
-        if upper - lower == 1:
-            yield lower, dear.cost
-        elif bend <= model.error:
-            for index in range(lower, upper):
-                yield index, cheap.cost + ratio(rise * (durations[upper] - durations[index]), width)
-        else:
-            crossing = durations[lower] + above_cheap // (dear.slope - cheap.slope)
-            middle = bisect_left(durations, crossing, lower + 1, upper - 1)
-            tangents[middle] = model.solve(durations[middle])
-            gaps += [(middle, upper), (lower, middle)]

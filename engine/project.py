@@ -141,5 +141,6 @@ class Project:
         """Whether the activities, taking `durations`, can keep every limit and finish by `end`."""
         if (durations < self.shortest).any() or (durations > self.longest).any():
             return False
-        times = self.network.earliest(durations, durations)
+        at_normal = np.array_equal(durations, self.normal)
+        times = self.normal_times if at_normal else self.network.earliest(durations, durations)
         return int(times.max()) <= end and self.network.keeps_limits(times)
