@@ -24,7 +24,7 @@ def store_once(
         receipt = submit(store, g.client, jobs, idempotency, items)
         if receipt.outcome == Outcome.STORED:
             g.log_fields = {"job" if items is None else "batch": receipt.id}
-            wake(service().celery, receipt.messages_wanted)
+            wake(service().celery, store, receipt.messages_wanted)
     if receipt.outcome == Outcome.CONFLICT:
         raise refuse("", "this Idempotency-Key was used for a different request")
     if receipt.outcome == Outcome.BACKLOG:

@@ -70,12 +70,13 @@ def _arcs(plain: Plain) -> tuple[Ints, Ints, Ints, Ints, int]:
 
 
 def warm_lemon(project: Project, durations: Sequence[int]) -> list[float]:
-    """One graph, restarted at each duration, with the pivot rule that suits it best."""
+    """One graph, restarted at each duration, with its best pivot rule and the origin as node 0."""
     plain = Plain.of(project)
     tail, head, slack, capacity, supply = _arcs(plain)
-    order = np.argsort(tail * len(tail) + head, kind="stable")
     supplies = np.zeros(len(plain.times) + 2, dtype=np.int64)
-    supplies[-2:] = supply, -supply
+    supplies[:2] = supply, -supply
+    tail, head = (tail + 2) % len(supplies), (head + 2) % len(supplies)
+    order = np.argsort(tail * len(tail) + head, kind="stable")
     graph = pylmcf.Graph(len(supplies), tail[order].astype(np.int32), head[order].astype(np.int32))
     graph.set_node_supply(supplies)
     graph.set_edge_capacities(capacity[order])

@@ -61,6 +61,14 @@ def _peer(peer: str, size: int, shape: str) -> Timing:
         return process.submit(_theirs, peer, linear(size, shape)).result()
 
 
+def _in_turns(project: Document) -> tuple[Timing, Timing]:
+    """Ours and LEMON's are close, so they alternate and see the same machine."""
+    ours, theirs = zip(
+        *((_ours(project), _theirs("warm_lemon", project)) for _ in range(3)), strict=True
+    )
+    return min(ours), min(theirs)
+
+
 def _same(ours: list[float], theirs: list[float]) -> bool:
     return len(ours) == len(theirs) and bool(np.allclose(ours, theirs, rtol=0, atol=0.01))
 
@@ -71,13 +79,13 @@ def engine() -> None:
     ratios: dict[str, list[float]] = {"Warm LEMON": [], "Warm HiGHS": []}
     for size in (150, 1000, 10_000):
         for shape in SHAPES:
-            seconds, curve = _ours(linear(size, shape))
+            (seconds, curve), lemon = _in_turns(linear(size, shape))
             cells = []
             for name, peer in _PEERS.items():
                 if name not in ratios and size > _LARGEST_FOR_ALL:
                     cells.append("")
                     continue
-                theirs, other = _peer(peer, size, shape)
+                theirs, other = lemon if peer == "warm_lemon" else _peer(peer, size, shape)
                 require(_same(curve, other), f"{name} gives another curve for {size} {shape}")
                 cells.append(f"{theirs / seconds:,.{2 if theirs < 10 * seconds else 0}f}x")
                 if name in ratios and size >= 1000:

@@ -90,7 +90,9 @@ class Reduced:
     def _renumber_nodes(self) -> None:
         used = np.zeros(self._nodes, dtype=bool)
         used[self.tail] = used[self.head] = used[-2:] = True
-        number = np.cumsum(used) - 1
+        number = np.cumsum(used)
+        # Each solve begins with a search from the end for the origin, which finds node 0 at once.
+        number[-2:] = 0, number[-2]
         self.tail, self.head = number[self.tail], number[self.head]
         self.origin, self.end = number[-2:].tolist()
 

@@ -38,13 +38,13 @@ def run_worker(settings: Settings, concurrency: int) -> int:
     app, board, stop = celery_app(settings), Board(concurrency), Event()
     name = f"{os.getpid()}@{socket.gethostname()}"
     # The pool processes have a store of their own, so that no thread holds its locks at a fork.
+    pool_store, store = Store(settings), Store(settings)
     runner = RangeRunner(
-        Store(settings),
+        pool_store,
         lambda lease: board.show(current_process().index, lease),
-        partial(wake, app),
+        partial(wake, app, pool_store),
     )
-    store = Store(settings)
-    loops = [Keeper(store, board, name, partial(wake, app)).run]
+    loops = [Keeper(store, board, name, partial(wake, app, store)).run]
     loops += [Courier(store, receiver).run for receiver in settings.receivers]
     threads = [Thread(target=loop, args=(stop,), daemon=True) for loop in loops]
 

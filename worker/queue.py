@@ -1,15 +1,17 @@
 """The Celery app. A message only wakes a worker, which then asks the store whose turn it is."""
 
+import json
 import logging
 
 from celery import Celery
+from kombu import Connection
 from kombu.exceptions import KombuError
-from redis import RedisError
+from redis import OutOfMemoryError, RedisError
 
 from formats.stored import FORMAT
 from worker.connection import broker_settings
 from worker.settings import Settings
-from worker.store import QUEUE
+from worker.store import QUEUE, Store
 
 TASK = "crashcurve.solve_range"
 
@@ -39,10 +41,30 @@ def celery_app(settings: Settings) -> Celery:
     return app
 
 
-def wake(app: Celery, count: int) -> None:
+def wake(app: Celery, store: Store, count: int) -> None:
     """A failure is only logged: the workers notice ranges that have no message."""
     try:
         for _ in range(count):
-            app.send_task(TASK, kwargs={"format": FORMAT}, ignore_result=True, retry=False)
+            try:
+                _send(app)
+            except (KombuError, OutOfMemoryError) as error:
+                if not isinstance(error.__cause__ or error, OutOfMemoryError):
+                    raise
+                # Accepted work must finish in a full Redis too, and only a script may write there.
+                store.run("wake", _message(app))
     except (KombuError, RedisError, OSError) as error:
         log.warning("could not wake a worker: %s", error)
+
+
+def _send(app: Celery, connection: Connection | None = None) -> None:
+    app.send_task(
+        TASK, kwargs={"format": FORMAT}, ignore_result=True, retry=False, connection=connection
+    )
+
+
+def _message(app: Celery) -> str:
+    """What Celery would have put in the queue."""
+    with Connection("memory://") as connection:
+        _send(app, connection)
+        message = connection.default_channel.basic_get(QUEUE, no_ack=True)
+        return json.dumps(message.serializable())

@@ -166,9 +166,22 @@ def test_a_full_redis_refuses_new_work_and_loses_none(stack):
     reply = client.post("/v1/sweeps", json=example())
     assert (reply.status_code, reply.headers["Retry-After"]) == (503, "30")
     assert len(client.read("/v1/sweeps")["jobs"]) == 2
-    eventually(lambda: "could not wake" in stack.worker.text())
-    stack.redis.config_set("maxmemory", 0)
     assert_all_done_once(client, jobs)
+    stack.redis.config_set("maxmemory", 0)
+    assert_all_done_once(client, {client.submit(example()): "example"})
+
+
+def test_a_full_redis_with_no_message_in_it_still_finishes_its_jobs(stack):
+    client = stack.start().client()
+    jobs = {client.solve(example()): "example"}
+    os.killpg(stack.worker.pid, signal.SIGSTOP)
+    # The first message goes to the frozen worker's open read, and the rest are lost.
+    jobs[client.submit(slow(), durations_per_task=1)] = "slow"
+    stack.redis.delete(QUEUE)
+    stack.redis.config_set("maxmemory", 1)
+    os.killpg(stack.worker.pid, signal.SIGCONT)
+    assert_all_done_once(client, jobs)
+    assert "could not wake" not in stack.worker.text()
 
 
 @pytest.mark.parametrize("victim", ["os.getpid()", "os.getppid()"])

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from engine import circulation, discrete, reduction
+from engine import circulation, discrete, flow, reduction
 from engine.errors import SolverFaultError
 from engine.points import grid
 from engine.sweep import solver_for, split
@@ -22,7 +22,7 @@ from tests.support.solving import curve, direct_costs, faults, rows, schedule, s
         (circulation.Circulation, "times", lambda times: times * 0),
         (circulation.Circulation, "times", lambda times: times * 2),
         (circulation.Circulation, "flows", lambda flows: flows // 2),
-        (circulation.Circulation, "bypass_flow", lambda flow: flow + 1000),
+        (circulation.Circulation, "bypass_flow", lambda slope: slope + 1000),
         (circulation.Circulation, "dual_value", lambda cost: cost + 1),
         (reduction, "can_bind", lambda kept: kept & (kept.cumsum() % 5 > 0)),
     ],
@@ -32,6 +32,29 @@ def test_a_wrong_answer_is_caught(monkeypatch, owner, name, spoil):
     monkeypatch.setattr(owner, name, lambda *args, **options: spoil(real(*args, **options)))
     with pytest.raises(SolverFaultError):
         solved(example())
+
+
+def test_one_solve_gives_two_durations(monkeypatch):
+    solves, real = [], flow.FlowModel.solve
+    monkeypatch.setattr(flow.FlowModel, "solve", lambda *args: solves.append(1) or real(*args))
+    bending_everywhere = modes(*((40 - saved, saved**2) for saved in range(40)))
+    costs = direct_costs({"activities": [{"id": "A", "cost_points": bending_everywhere}]})
+    assert costs == {40 - saved: saved**2 for saved in range(40)}
+    assert len(solves) == 21
+
+
+@pytest.mark.parametrize("step", ["0.3", "0.5", "0.7", "1", "1.5", "2"])
+@pytest.mark.parametrize("unit", ["0.0001", "0.0002", "1"])
+def test_steps_that_do_not_follow_the_bends(step, unit):
+    unit = Decimal(unit)
+    corners = modes(*(((12 - saved) * unit, saved**2) for saved in range(12)))
+    project = {
+        "step": max(round(Decimal(step) * unit, 4), Decimal("0.0001")),
+        "activities": [{"id": "A", "cost_points": corners}],
+    }
+    for duration, cost in direct_costs(project).items():
+        whole, part = divmod(12 - Decimal(str(duration)) / unit, 1)
+        assert cost == whole**2 + part * (2 * whole + 1)
 
 
 def test_slopes_that_differ_beyond_64_bits_are_told_apart():
