@@ -4,7 +4,6 @@ import json
 import logging
 
 from celery import Celery
-from kombu import Connection
 from kombu.exceptions import KombuError
 from redis import OutOfMemoryError, RedisError
 
@@ -56,7 +55,7 @@ def wake(app: Celery, store: Store, count: int) -> None:
         log.warning("could not wake a worker: %s", error)
 
 
-def _send(app: Celery, connection: Connection | None = None) -> None:
+def _send(app: Celery, connection: object = None) -> None:
     app.send_task(
         TASK, kwargs={"format": FORMAT}, ignore_result=True, retry=False, connection=connection
     )
@@ -64,7 +63,7 @@ def _send(app: Celery, connection: Connection | None = None) -> None:
 
 def _message(app: Celery) -> str:
     """What Celery would have put in the queue."""
-    with Connection("memory://") as connection:
+    with app.connection_for_write("memory://") as connection:
         _send(app, connection)
         message = connection.default_channel.basic_get(QUEUE, no_ack=True)
         return json.dumps(message.serializable())
