@@ -83,14 +83,6 @@ def normal_option(options: Options) -> Option:
     return min(options, key=lambda option: (option.cost, -option.duration))
 
 
-def option_at(options: Options, duration: int) -> Option:
-    """The cheapest option that can take `duration`; the first among equals."""
-    if len(options) == 1:
-        return options[0]
-    fitting = [option for option in options if option.shortest <= duration <= option.duration]
-    return min(fitting, key=lambda option: option.cost_at(duration))
-
-
 def exact_sum(amounts: Sequence[Money]) -> Money:
     """A sum that adds like denominators first, so long lists of fractions stay quick."""
     numerators: dict[int, int] = {}

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.cost_table import CostTable
-from engine.costs import Options, normal_option, option_at
+from engine.costs import Options, normal_option
 from engine.network import Network
 from engine.units import NEVER, TICKS, Ints, Money, priced
 
@@ -130,12 +130,6 @@ class Project:
         """Whether some schedule does. Exact for a convex project, hopeful for one with modes."""
         times = self.earliest_times
         return int(times.max()) <= end and self.network.keeps_limits(times)
-
-    def activity_costs(self, durations: Ints) -> list[Money]:
-        return [
-            option_at(options, duration).cost_at(duration)
-            for options, duration in zip(self.options, durations.tolist(), strict=True)
-        ]
 
     def fits(self, durations: Ints, end: int) -> bool:
         """Whether the activities, taking `durations`, can keep every limit and finish by `end`."""

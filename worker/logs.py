@@ -4,7 +4,7 @@ import json
 import logging
 from datetime import UTC, datetime
 
-_FIELDS = ("job", "range", "attempt", "batch", "client", "event", "method", "path", "status", "ms")
+_FIELDS = ("job", "range", "attempt", "batch", "client", "method", "path", "status", "ms")
 
 
 class JsonFormatter(logging.Formatter):
