@@ -12,7 +12,6 @@ from formats.faults import Document, Fault, InvalidError, UnreadableError, Unsup
 from formats.fields import Choice, Day, Moment, Quantity, Text, Time
 from formats.intake import accept, without_collection
 from formats.limits import Limits
-from formats.loading import load_options
 from formats.numbers import periods
 from formats.schema import about
 
@@ -97,12 +96,11 @@ def _read_spreadsheet(
     content: bytes | str, options: Document, limits: Limits, warnings: list[str]
 ) -> Reading:
     # Imported here because JSON, the usual case, needs no vocabulary.
-    from formats.sheets.project import settings_in, sheets_in, transcribe
+    from formats.sheets.project import sheets_in, transcribe
+    from formats.sheets.settings import settings_in
 
-    sheets, own = settings_in(
-        sheets_in(content, options, limits), set(ProjectFields._declared_fields)
-    )
-    options = {**load_options(ProjectFields, own), **options}
+    sheets, own = settings_in(sheets_in(content, options, limits), ProjectFields, options)
+    options = own | options
     transcript, described = transcribe(sheets, options, limits, warnings)
     faults = transcript.faults
     try:

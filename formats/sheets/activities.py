@@ -150,6 +150,8 @@ class Transcript:
             self._text(below, "outline") if below else "",
         )
         deeper = level.isdecimal() and next_level.isdecimal() and int(next_level) > int(level)
+        if below and (code := self._text(row, "wbs")):
+            deeper = deeper or self._text(below, "wbs").startswith(f"{code}.")
         return deeper or squeezed(self._text(row, "summary")) in CELLS["yes"]
 
     def _activity(self, pointer: str, key: str, rows: list[Row]) -> Document:
@@ -252,6 +254,11 @@ class Transcript:
             found = self._listed(self._table, row, "predecessors")
             following = self._listed(self._table, row, "successors")
             self._qualified(self._table, row, found + following)
+            if "predecessor_ids" in self._column:
+                detailed = {link["id"] for link, _ in found}
+                for link, origin in self._listed(self._table, row, "predecessor_ids"):
+                    if link["id"] not in detailed:
+                        self._fault(origin, f"{shown(link['id'])} is missing from the details")
             for link, origin in found:
                 entry, own = (
                     link["id"] if len(link) == 1 else link,

@@ -1,69 +1,20 @@
-"""Settles which column serves for what, and accounts for every column and row that is left out."""
+"""Settles which column serves for what, and accounts for every one that is left out."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from datetime import date
 
 from formats.faults import Document, Fault, listed
-from formats.sheets.grid import Row, is_nothing, letters, text_of
-from formats.sheets.headers import AMOUNTS, Meaning
+from formats.sheets.grid import is_nothing, letters, text_of
+from formats.sheets.headers import AMOUNTS, LOGIC, TIMES, Meaning
 from formats.sheets.layout import Column, Layout
-from formats.sheets.vocabulary import CELLS, LINK_TYPES, is_alarming, squeezed, words_of
+from formats.sheets.vocabulary import LINK_TYPES, is_alarming, squeezed, words_of
 
 ARROW = re.compile(r"\(?\s*(\w+)\s*(?:-+>?|[\u2010-\u2015\u2192,;>])\s*(\w+)\s*\)?")
 _NUMBERED_ARROW = re.compile(r"\(?\d+\s*(?:->?|[\u2010-\u2015\u2192,])\s*\d+\)?")
-_REPEATABLE = {"predecessors", "successors", "ignore", None}
-_LOGIC = ("predecessors", "successors", "from", "to", "arrow")
+_REPEATABLE = {"predecessors", "predecessor_ids", "successors", "ignore", None}
 _HOW = "name its field with the columns option (HEADER=FIELD), or set it aside (HEADER=ignore)"
-
-
-def data_rows(layout: Layout, warnings: list[str]) -> list[Row]:
-    """The rows below the header, less repeated headers, totals and lines of mere text."""
-    rows: list[Row] = []
-    left_out: list[int] = []
-    logic = [c.index for c in layout.columns if c.field in _LOGIC]
-    key = layout.one("id") or layout.one("activity") or layout.one("name")
-    for row in layout.rows:
-        filled = [cell for cell in row.cells if cell != ""]
-        first = filled[0] if isinstance(filled[0], str) else ""
-        if row.cells == layout.header.cells or all(map(is_nothing, filled)):
-            continue
-        unlinked = all(row.at(index) in ("", first) or is_nothing(row.at(index)) for index in logic)
-        label = row.at(key.index) if key else ""
-        labelled = any(
-            isinstance(c, str) and not c[:1].isdigit() and squeezed(c) in CELLS["total"]
-            for c in (first, label)
-        )
-        if unlinked and (labelled or (row is layout.rows[-1] and _is_bare_total(layout, row))):
-            warnings.append(f"{layout.sheet.place(row.number)} is a totals row and was left out")
-        elif (
-            len(filled) == 1
-            and len(first.split()) > 1
-            and layout.kind == "activities"
-            and all(row.at(i) == "" for i in logic)
-        ):
-            left_out.append(row.number)
-        else:
-            rows.append(row)
-    if left_out:
-        warnings.append(
-            f"{layout.sheet.place()}: rows with only a note or heading were left out: "
-            f"{listed(left_out, 20)}"
-        )
-    for row in layout.above:
-        texts = [squeezed(str(cell)) for cell in row.cells if cell != ""]
-        unread = f"{layout.sheet.place(row.number)} is above the header and was not read"
-        if any(re.search("indire[ck]t", text) for text in texts):
-            warnings.append(f"{unread}: give indirect_cost_per_period beside the file")
-        elif len(texts) > 2:
-            warnings.append(unread)
-    return rows
-
-
-def _is_bare_total(layout: Layout, row: Row) -> bool:
-    """Costs with no id, no duration and nothing else."""
-    fields = {column.field for column in layout.columns if row.at(column.index) != ""}
-    return layout.kind == "activities" and bool(fields) and fields <= set(AMOUNTS)
 
 
 def settle(layout: Layout, linked_elsewhere: bool, warnings: list[str]) -> list[Fault]:
@@ -78,7 +29,8 @@ def settle(layout: Layout, linked_elsewhere: bool, warnings: list[str]) -> list[
                 column.field = None if layout.one(own) else own
             elif column.field not in ("predecessors", "successors", "type", "lag", "ignore"):
                 column.field = None
-    has_logic = linked_elsewhere or any(map(layout.one, _LOGIC))
+    _unmerge_logic(layout)
+    has_logic = linked_elsewhere or any(map(layout.one, LOGIC))
     ignored = []
     for column in layout.columns:
         place = layout.header.number, column.index, column.header
@@ -89,6 +41,11 @@ def settle(layout: Layout, linked_elsewhere: bool, warnings: list[str]) -> list[
         elif column.field and column.meaning.doubtful:
             warnings.append(
                 f"{layout.sheet.place(None, *place[1:])} was read as {column.field}; if not, {_HOW}"
+            )
+        elif column.field in (*TIMES, *AMOUNTS) and column.meaning.unread:
+            warnings.append(
+                f"{layout.sheet.place(None, *place[1:])}: the unit or note in this header is not "
+                "understood, so its numbers were taken as they stand"
             )
         elif column.field is None and _filled(layout, column):
             if column.meaning.field is None and is_alarming(column.header):
@@ -168,13 +125,27 @@ def _overflowing(layout: Layout) -> Iterator[Fault]:
                 yield layout.sheet.fault(row.number, None, "", cause)
 
 
+def _unmerge_logic(layout: Layout) -> None:
+    """A cell of links that is merged over several rows belongs to each of them."""
+    logic = {column.index for column in layout.columns if column.field in LOGIC}
+    numbers, covered = [row.number for row in layout.rows], dict.fromkeys(logic, 0)
+    for index, first, last in sorted(own for own in layout.sheet.merged if own[0] in logic):
+        if first > max(layout.header.number, covered[index]):
+            covered[index] = last
+            rows = layout.rows[bisect_left(numbers, first) : bisect_right(numbers, last)]
+            for row in rows[1:]:
+                row.cells.extend([""] * (index + 1 - len(row.cells)))
+                row.cells[index] = rows[0].at(index)
+
+
 def _choose_roles(layout: Layout) -> None:
     def drop(field: str) -> None:
         for column in layout.all(field):
             column.field = None
 
     if layout.one("predecessor_details"):
-        drop("predecessors")
+        for column in layout.all("predecessors"):
+            column.field = "predecessor_ids"
         for column in layout.all("predecessor_details"):
             column.field = "predecessors"
     if any(_filled(layout, column) for column in layout.all("predecessors")):
@@ -187,10 +158,13 @@ def _choose_roles(layout: Layout) -> None:
             word in ("link", "relationship") for word in words_of(column.header)
         ):
             column.field = None
+    # Codes that repeat name the branch that an activity hangs on, and mark no summary task.
+    if any(len(set(_texts(layout, own))) < len(layout.rows) for own in layout.all("wbs")):
+        drop("wbs")
     # MS Project's "Task Mode" is no choice of modes: those take several rows for one activity.
     if key and len(set(_texts(layout, key))) == len(layout.rows):
         drop("mode")
-    if key and not any(map(layout.one, _LOGIC)):
+    if key and not any(map(layout.one, LOGIC)):
         cells = [row.at(key.index) for row in layout.rows]
         if all(
             isinstance(c, date) or (isinstance(c, str) and _NUMBERED_ARROW.fullmatch(c))

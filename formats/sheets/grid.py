@@ -18,6 +18,12 @@ class Broken(NamedTuple):
     cause: str
 
 
+class Labelled(Decimal):
+    """A workbook's number whose format shows a `label` beside it, such as wks or a currency."""
+
+    label: str
+
+
 class CellError(ValueError):
     """A cell cannot be read. The message says why and what to do."""
 
@@ -41,6 +47,8 @@ class Sheet(NamedTuple):
     rows: list[Row]
     delimiter: str | None = None
     hidden: bool = False
+    merged: tuple[tuple[int, int, int], ...] = ()
+    """Cells merged downwards, as column index, first row and last row."""
 
     def fault(
         self, row: int | None, column: int | None, header: str, cause: str, pointer: str = ""

@@ -8,11 +8,12 @@ from typing import NamedTuple
 from formats.faults import InvalidError, RefusalError, refuse, shown
 from formats.jsonio import parse
 from formats.limits import Limits
-from formats.sheets.vocabulary import RULES, UNITS, concepts_of, squeezed
+from formats.sheets.vocabulary import RULES, UNITS, concepts_of, squeezed, words_of
 
 TIMES = ("normal_duration", "crash_duration", "max_reduction", "lag", "not_before", "finish_by")
 AMOUNTS = ("normal_cost", "crash_cost", "extra_cost", "cost_slope")
 TEXTS = ("id", "name", "predecessors", "successors", "from", "to", "arrow", "mode", "type")
+LOGIC = ("predecessors", "successors", "from", "to", "arrow")
 MAPPABLE = (*TEXTS, *TIMES, *AMOUNTS, "ignore")
 
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
@@ -29,6 +30,8 @@ class Meaning(NamedTuple):
     multiple: int = 1
     currency: str | None = None
     doubtful: bool = False
+    unread: bool = False
+    """The header has a note that was not understood, and that may be a unit."""
 
 
 Mapping = dict[str, str]
@@ -83,9 +86,10 @@ def _meaning(header: str) -> Meaning:
     plain = Meaning(
         unit=next(iter(units)) if len(units) == 1 else None,
         multiple=next((size for name, size in _MULTIPLES.items() if name in concepts), 1),
-        currency=next((sign for sign in header if unicodedata.category(sign) == "Sc"), None),
+        currency=_currency(header),
+        unread=None in inside or "%" in header,
     )
-    if outside is None or len(units) > 1:
+    if outside is None or len(units) > 1 or "%" in header:
         return plain
     own = _field(outside)
     if own[0] in (*TEXTS, "activity", "predecessor_details") and (
@@ -98,6 +102,12 @@ def _meaning(header: str) -> Meaning:
     return plain._replace(field=field, doubtful=doubtful)
 
 
+def _currency(header: str) -> str | None:
+    signs = (sign for sign in header if unicodedata.category(sign) == "Sc")
+    codes = (c for c in re.findall(r"\b[A-Z]{3}\b", header) if concepts_of(c) == {"currency"})
+    return next(codes, None) or next(signs, None)
+
+
 def _per_letter(text: str) -> str:
     """A unit of one letter counts only after a slash, as in $/d."""
     return re.sub(r"/\s*([a-zA-Z])\b", lambda found: f"/{UNITS.get(found[1].lower(), '?x')}", text)
@@ -106,6 +116,8 @@ def _per_letter(text: str) -> str:
 def _note(note: str) -> set[str] | None:
     if squeezed(note) in UNITS:
         return {f"unit:{UNITS[squeezed(note)]}"}
+    if sorted(words_of(note)) in (["dollar", "m"], ["dollar", "mm"]):
+        return {"currency", "million"}
     if squeezed(note) == "ij":
         return {"arrow"}
     if squeezed(note) == "s" or (_SYMBOL.fullmatch(note) and note.strip() not in "kKmM"):

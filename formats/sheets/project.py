@@ -6,15 +6,15 @@ from typing import NamedTuple
 from formats.faults import Document, Fault, InvalidError, listed, refuse, shown
 from formats.limits import Limits
 from formats.sheets.activities import Transcript
-from formats.sheets.columns import data_rows, description, settle
+from formats.sheets.columns import description, settle
 from formats.sheets.delimited import read_delimited
-from formats.sheets.grid import Cell, CellError, Sheet, text_of
+from formats.sheets.grid import Cell, Sheet
 from formats.sheets.headers import AMOUNTS, TIMES, Mapping, Meaning, parse_mapping
 from formats.sheets.layout import Layout, find_layout, likeliest_header
 from formats.sheets.quantities import Quantities
+from formats.sheets.rows import data_rows
 from formats.sheets.vocabulary import squeezed
 
-SETTINGS_SHEET = "Project"
 _CELLS_PER_ACTIVITY = 60
 
 
@@ -41,27 +41,6 @@ def sheets_in(content: bytes | str, options: Document, limits: Limits) -> list[S
         return layout.score if layout else 0
 
     return [read_delimited(content, rows, cells, score)]
-
-
-def settings_in(sheets: list[Sheet], names: set[str]) -> tuple[list[Sheet], Document]:
-    """The other sheets, and the `names` that the template's Project sheet gives beside them."""
-    known, found, rest = {squeezed(name): name for name in names}, {}, []
-    for sheet in sheets:
-        labelled = [(known.get(squeezed(str(row.at(0)))), row) for row in sheet.rows]
-        if (
-            sheet.name != SETTINGS_SHEET
-            or not all(name for name, _ in labelled[1:])
-            or len(sheets) == 1
-        ):
-            rest.append(sheet)
-            continue
-        for name, row in labelled:
-            try:
-                if name and row.at(1) != "":
-                    found[name] = text_of(row.at(1))
-            except CellError as error:
-                raise InvalidError([sheet.fault(row.number, 1, "", str(error))]) from None
-    return rest, found
 
 
 def transcribe(

@@ -10,8 +10,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from formats.faults import Document, shown
-from formats.sheets.grid import Cell, CellError, is_nothing, text_of
+from formats.sheets.grid import Cell, CellError, Labelled, is_nothing, text_of
 from formats.sheets.headers import Meaning
+from formats.sheets.units import TimeUnits
 from formats.sheets.vocabulary import UNITS, concepts_of, squeezed
 
 _WRITTEN = re.compile(
@@ -22,6 +23,9 @@ _GROUPED = re.compile(r"\d*|[1-9]\d{0,2}(?: \d{3})+|[1-9]\d?(?: \d\d)+ \d{3}")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]00:00(?::00)?)?")
 _DOTTED_DATE = re.compile(r"(\d\d?)\.(\d\d?)\.(\d{4})")
+_DATE_SERIALS = range(36_526, 73_051)
+"""The years 2000 to 2099, as a spreadsheet counts days."""
+_SERIAL = "a milestone was read as periods but looks like a date that has lost its format"
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -57,6 +61,19 @@ def _written(text: str) -> Written | None:
     return Written(parts["digits"], parts["power"] or "", negative, currency, unit, per)
 
 
+def _written_in(cell: Cell) -> Written | None:
+    if isinstance(cell, Labelled):
+        return _written(f"1 {cell.label}")
+    return _written(cell) if isinstance(cell, str) and not cell.isdecimal() else None
+
+
+def iso_date(cell: Cell) -> str | None:
+    if isinstance(cell, date) or (isinstance(cell, str) and _ISO_DATE.fullmatch(cell)):
+        return text_of(cell)[:10]
+    dotted = _DOTTED_DATE.fullmatch(cell) if isinstance(cell, str) else None
+    return f"{dotted[3]}-{dotted[2]:0>2}-{dotted[1]:0>2}" if dotted else None
+
+
 def _evidence(digits: str) -> str | None:
     """The decimal mark that these digits can only have been written with."""
     marks = re.findall("[.,]", digits)
@@ -80,29 +97,24 @@ class Quantities:
         marks: Counter[str | None] = Counter()
         units: Counter[str | None] = Counter()
         currencies: Counter[str | None] = Counter()
+        bare = False
         for cell, meaning, is_duration in cells:
-            written = _written(cell) if isinstance(cell, str) and not cell.isdecimal() else None
+            written = _written_in(cell)
             marks[written and _evidence(written.digits)] += 1
             currencies[(written and written.currency) or meaning.currency] += 1
             if is_duration:
-                units[(written and written.unit) or meaning.unit] += 1
+                units[unit := (written and written.unit) or meaning.unit] += 1
+                if not (unit or bare) and meaning.field == "normal_duration":
+                    bare = not is_nothing(cell) and cell not in ("0", 0)
         self.mark = _MARKS.get(options.get("decimal", "")) or _commonest(marks)
         self.currency = _commonest(currencies)
-        self._written_unit = "day" if units["day"] else _commonest(units)
-        self.unit: str | None = options.get("time_unit") or self._written_unit
-        hours = Decimal(options.get("hours_per_day", 8))
-        days = Decimal(
-            options.get("days_per_week")
-            or len(options.get("workdays", "").replace(",", " ").split())
-            or 5
+        self._units = TimeUnits(
+            {unit: n for unit, n in units.items() if unit}, bare, options, warnings
         )
-        self._minutes = {
-            "minute": Decimal(1),
-            "hour": Decimal(60),
-            "day": 60 * hours,
-            "week": 60 * hours * days,
-        }
-        self._rates = f"{hours} hours a day and {days} days a week (hours_per_day, days_per_week)"
+
+    @property
+    def unit(self) -> str | None:
+        return self._units.unit
 
     def time(self, cell: Cell, meaning: Meaning) -> Decimal | None:
         if is_nothing(cell):
@@ -110,7 +122,7 @@ class Quantities:
         value, written = self._number(cell)
         if written and (written.currency or written.per):
             raise CellError(f"{shown(cell)} is money, but this column holds times")
-        return self._converted(value, (written and written.unit) or meaning.unit, rate=False)
+        return self._units.time(value, written.unit if written else None, meaning.unit)
 
     def amount(self, cell: Cell, meaning: Meaning, per_period: bool) -> Decimal | None:
         """An accountant's "$ -" is zero."""
@@ -131,31 +143,32 @@ class Quantities:
                 else "a time, but this column holds money"
             )
             raise CellError(f"{shown(cell)} is {kind}")
-        if written and written.currency and not _same_currency(written.currency, self.currency):
+        currency = (written and written.currency) or meaning.currency
+        if currency and not _same_currency(currency, self.currency):
             raise CellError(
-                f"{shown(cell)} is in another currency than the rest of the file ({self.currency})"
+                f"{shown(cell)} is in another currency ({currency}) "
+                f"than the rest of the file ({self.currency})"
             )
         value *= meaning.multiple
-        return (
-            self._converted(value, (written and written.unit) or meaning.unit, rate=True)
-            if per_period
-            else value
-        )
+        unit = (written and written.unit) or meaning.unit
+        return self._units.rate(value, unit) if per_period else value
 
     def moment(self, cell: Cell, meaning: Meaning) -> Decimal | str | None:
-        if isinstance(cell, date) or (isinstance(cell, str) and _ISO_DATE.fullmatch(cell)):
-            return text_of(cell)[:10]
-        if isinstance(cell, str) and (dotted := _DOTTED_DATE.fullmatch(cell)):
-            return f"{dotted[3]}-{dotted[2]:0>2}-{dotted[1]:0>2}"
-        if isinstance(cell, str) and cell.count("/") == 2:
+        if day := iso_date(cell):
+            return day
+        if isinstance(cell, str) and not is_nothing(cell) and not _written(cell):
             raise CellError(
-                f"{shown(cell)} could have day or month first: write it like 2027-03-01"
+                f"{shown(cell)} is neither a time nor a date that can be read in only one way: "
+                "write it like 2027-03-01"
             )
-        return self.time(cell, meaning)
+        time = self.time(cell, meaning)
+        if time and int(time) in _DATE_SERIALS and _SERIAL not in self._warnings:
+            self._warnings.append(_SERIAL)
+        return time
 
     def _number(self, cell: Cell) -> tuple[Decimal, Written | None]:
         if isinstance(cell, Decimal) or (isinstance(cell, str) and cell.isdecimal()):
-            return Decimal(cell), None
+            return Decimal(cell), _written_in(cell)
         if isinstance(cell, date):
             raise CellError(
                 f"the spreadsheet has turned this into the date {cell}: "
@@ -197,30 +210,13 @@ class Quantities:
             )
         return self.mark
 
-    def _converted(self, value: Decimal, unit: str | None, rate: bool) -> Decimal:
-        """A number without a unit is in the file's own, which `time_unit` may differ from."""
-        unit = unit or self._written_unit
-        if unit is None:
-            return value
-        self.unit = self.unit or unit
-        target = UNITS.get(squeezed(self.unit))
-        if unit == target:
-            return value
-        if unit not in self._minutes or target not in self._minutes:
-            raise CellError(
-                f"{unit}s cannot be converted to the project's time unit, {shown(self.unit)}"
-            )
-        note = f"{unit}s were converted to {target}s at {self._rates}"
-        if note not in self._warnings:
-            self._warnings.append(note)
-        given, wanted = self._minutes[unit], self._minutes[target]
-        return value * wanted / given if rate else value * given / wanted
-
 
 def _commonest(counts: Counter[str | None]) -> str | None:
     return next((value for value, _ in counts.most_common() if value), None)
 
 
 def _same_currency(one: str, other: str | None) -> bool:
-    codes = {"€": "eur", "$": "usd", "US$": "usd", "£": "gbp", "₹": "inr", "Rs": "inr"}
-    return other is None or codes.get(one, one[:3].lower()) == codes.get(other, other[:3].lower())
+    codes = {"€": "eur", "$": "usd", "US$": "usd", "£": "gbp", "₹": "inr", "Rs": "inr", "R$": "brl"}
+    if other is None or ("$" in (one, other) and {one, other} & {"CAD", "AUD", "MXN"}):
+        return True
+    return codes.get(one, one[:3].lower()) == codes.get(other, other[:3].lower())

@@ -48,7 +48,7 @@ class References:
     def read(self, cell: Cell) -> list[Document]:
         """An unknown id is passed on, for validation to name."""
         text = text_of(cell)
-        if text in self._ids:
+        if text and text in self._ids:
             return [{"id": text}]
         if is_nothing(cell) or text == "0":
             return []
@@ -72,7 +72,7 @@ class References:
             )
             run = next((n for n in runs if self._find("".join(parts[:n]))), 1)
             piece, parts = "".join(parts[:run]).strip().replace(_KEPT_COMMA, ","), parts[run + 1 :]
-            if piece in self._ids or not is_nothing(piece):
+            if (piece and piece in self._ids) or not is_nothing(piece):
                 links += self._piece(piece)
         return links
 

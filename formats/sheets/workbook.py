@@ -7,19 +7,24 @@ from collections.abc import Iterator
 from contextlib import closing
 from datetime import date, datetime
 from decimal import Decimal
+from functools import lru_cache
 from itertools import repeat
 from typing import Any
 from zipfile import ZipFile
 
 import openpyxl
+from openpyxl.utils import column_index_from_string
 
 from formats.faults import RefusalError, TooLargeError, UnreadableError, UnsupportedTypeError
-from formats.sheets.grid import Broken, Cell, Row, Sheet, tidy
+from formats.sheets.grid import Broken, Cell, Labelled, Row, Sheet, tidy
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 _CELL = re.compile(rb"<(?:\w+:)?(?:c|si|row|xf)[ >/]")
 _ESCAPE = re.compile(r"_x(00[0-9A-F]{2})_")
+_LITERAL = re.compile(r'[_*].|"([^"]*)"|\\(.)|\[\$([^]-]*)[^]]*]|\[[^]]*]|([$€£¥₹])')
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_MOST_MERGED = 500_000
 _UNCALCULATED = Broken(
     "has a formula with no saved value: "
     "open the workbook in a spreadsheet program and save it again"
@@ -102,7 +107,30 @@ def _sheets(
             if placeholders and all(own[column : column + 1] == [0] for own, column in computed):
                 for own, column in computed:
                     own[column] = _UNCALCULATED
-            yield Sheet(sheet.title, rows, hidden=sheet.sheet_state != "visible")
+            yield Sheet(
+                sheet.title, rows, hidden=sheet.sheet_state != "visible", merged=_merged(sheet)
+            )
+
+
+def _merged(sheet: Any) -> tuple[tuple[int, int, int], ...]:
+    """openpyxl does not read these in its streaming mode."""
+    found, tail = set[tuple[bytes, bytes, bytes]](), b""
+    with sheet._get_source() as part:
+        while len(found) < _MOST_MERGED and (chunk := part.read(2**20)):
+            found.update(_MERGED.findall(tail + chunk))
+            tail = chunk[-60:]
+    return tuple(
+        (column_index_from_string(column.decode()) - 1, int(first), int(last))
+        for column, first, last in sorted(found)
+        if first != last
+    )
+
+
+@lru_cache(maxsize=256)
+def _label(number_format: str) -> str:
+    """The literal text that a format shows beside a positive number."""
+    parts = _LITERAL.findall(number_format.partition(";")[0])
+    return "".join(map("".join, parts)).strip()
 
 
 def _value(cell: Any) -> Cell:
@@ -122,7 +150,12 @@ def _value(cell: Any) -> Cell:
         if re.fullmatch("00+", shape) and value == int(value):
             return str(int(value)).zfill(len(shape))
         # Spreadsheets keep 15 digits; the rest is binary noise.
-        return Decimal(value if isinstance(value, int) else f"{value:.15g}")
+        digits = value if isinstance(value, int) else f"{value:.15g}"
+        if label := _label(shape):
+            number = Labelled(digits)
+            number.label = label
+            return number
+        return Decimal(digits)
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
     return Broken(f"holds the time of day {value}: format it as a number or as text")
