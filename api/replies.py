@@ -130,7 +130,7 @@ ControlCard = _shape(
 Statement = _shape(
     "Statement",
     _Heading,
-    **_numbers("_from to direct_cost_from direct_cost_to additional_direct_cost"),
+    **_numbers("_from to from_finish direct_cost_from direct_cost_to additional_direct_cost"),
     **_numbers("indirect_cost_saved penalty_avoided bonus_gained net_cost"),
     **_texts("note from_date_ to_date_"),
     format=fields.Integer(),

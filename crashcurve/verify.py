@@ -21,6 +21,7 @@ import json
 import sys
 from collections import defaultdict
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -120,22 +121,34 @@ def check_duration(network: Json, end: Fraction, proof: Json, with_flow: bool) -
     return costs
 
 
+def digest(network: Json) -> str:
+    """Names the network, whatever the order of its activities and links."""
+    text = partial(json.dumps, sort_keys=True)
+    unordered = {name: sorted(network[name], key=text) for name in ("activities", "links")}
+    return hashlib.sha256(text(network | unordered).encode()).hexdigest()
+
+
 def verify(statement: Json) -> bool:
     """Raise unless every figure holds. True if the costs are also proven least."""
     require(statement["format"] == 1, "the statement's format is not 1")
+    require("certificate" in statement, "it has no certificate")
     certificate = statement["certificate"]
     network, with_flow = certificate["network"], certificate["kind"] == "flow"
-    digest = hashlib.sha256(json.dumps(network, sort_keys=True).encode()).hexdigest()
-    require(digest == certificate["network_sha256"], "the network does not match its digest")
+    require(digest(network) == certificate["network_sha256"], "the network has another digest")
+    for label in ("currency", "time_unit"):
+        require(statement[label] == network[label], f"its {label} is not the network's")
     old, new, due = number(statement["from"]), number(statement["to"]), number(network["due"])
+    require(new <= old <= number(network["normal_duration"]), "from is before to, or beyond normal")
     before = check_duration(network, old, certificate["from"], with_flow)
     after = check_duration(network, new, certificate["to"], with_flow)
 
+    schedules = certificate["from"]["schedule"], certificate["to"]["schedule"]
     extra = sum(after, Fraction(0)) - sum(before)
     saved = number(network["indirect_cost_per_period"]) * (old - new)
     avoided = number(network["penalty_per_period"]) * (max(old, due) - max(new, due))
     gained = number(network["bonus_per_period"]) * (min(old, due) - min(new, due))
     for name, actual in {
+        "from_finish": max(number(e["start"]) + number(e["duration"]) for e in schedules[0]),
         "direct_cost_from": sum(before, Fraction(0)),
         "direct_cost_to": sum(after, Fraction(0)),
         "additional_direct_cost": extra,
@@ -148,7 +161,6 @@ def verify(statement: Json) -> bool:
 
     listed = {row["id"]: row for row in statement["activities"]}
     require(len(listed) == len(statement["activities"]), "an activity is listed twice")
-    schedules = certificate["from"]["schedule"], certificate["to"]["schedule"]
     for was, now, cost_before, cost_after in zip(*schedules, before, after, strict=True):
         name, first, last = was["id"], number(was["duration"]), number(now["duration"])
         if (first, was.get("mode")) == (last, now.get("mode")):
@@ -193,7 +205,10 @@ def main(raw: bytes) -> int:
         f"From {statement['from']} to {statement['to']}: additional direct cost "
         f"{statement['additional_direct_cost']}, net cost {statement['net_cost']}."
     )
+    if number(statement["from_finish"]) < number(statement["from"]):
+        print(f"Note: without acceleration the work already ends at {statement['from_finish']}.")
     print(f"Network SHA-256: {statement['certificate']['network_sha256']}")
+    print("Names, dates and notes are labels, and are not checked.")
     if proven:
         print("The statement holds: both schedules are feasible and no cheaper ones exist.")
         return 0

@@ -28,12 +28,24 @@ def totals_from(plan: Schedule, status_time: int, actuals: Sequence[Actual]) -> 
     return exact_sum(earned), exact_sum(spent)
 
 
-def control_card(plan: Schedule, time: int, earned: Money, spent: Money) -> ControlCard:
+def actual_end(plan: Schedule, actuals: Sequence[Actual]) -> int | None:
+    """When the project ended, if it has. Dummies and milestones need not be reported."""
+    finishes = {actual.activity: actual.finish for actual in actuals if actual.finish is not None}
+    if any(time and own not in finishes for own, time in enumerate(plan.durations.tolist())):
+        return None
+    return max(finishes.values(), default=None)
+
+
+def control_card(
+    plan: Schedule, time: int, earned: Money, spent: Money, ended: int | None
+) -> ControlCard:
     budget, curve = exact_sum(plan.costs), Budget(plan.costs, plan.early)
     planned = curve.at(time)
     # On a flat stretch the curve reached this value earlier, yet nothing is behind.
     on_plan = time <= plan.finish and ten_thousandths(planned) == ten_thousandths(earned)
     delay = 0 if on_plan else Fraction(time - curve.reaches(earned), TICKS)
+    if ended is not None:
+        delay = Fraction(ended - plan.finish, TICKS)
     reasons = {}
 
     def quotient(name: str, top: Money, bottom: Money, reason: str) -> Money | None:
@@ -59,7 +71,7 @@ def control_card(plan: Schedule, time: int, earned: Money, spent: Money) -> Cont
         "time_delay": delay,
         "estimated_final_duration": Fraction(plan.finish, TICKS) + delay,
     }
-    if not budget:
+    if not budget and ended is None:
         for name in ("time_delay", "estimated_final_duration"):
             figures[name], reasons[name] = None, "the budget is 0, so the S-curve is flat"
     return ControlCard(figures, reasons)

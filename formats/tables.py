@@ -134,6 +134,15 @@ def input_table(rows: list[Document]) -> Table:
     return _table("Inputs", rows, keys)
 
 
+def progress_table(entries: list[Document]) -> Table:
+    """As they were given, because a time may be a date."""
+    keys = (
+        "id mode? actual_start actual_finish? remaining_duration? remaining_crash_duration? "
+        "percent_complete? actual_cost?"
+    )
+    return _table("Progress", [{k: str(v) for k, v in entry.items()} for entry in entries], keys)
+
+
 def activity_table(schedule: Document) -> Table:
     return _table(
         "Activities",

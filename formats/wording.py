@@ -33,9 +33,11 @@ def answer(curve: Document) -> str:
     )
     if best["duration"] != normal["duration"]:
         saving = Decimal(normal["total_cost"] - best["total_cost"]).normalize()
+        free = next(p for p in curve["points"] if p["direct_cost"] == normal["direct_cost"])
+        anyway = f" {span(curve, free['duration'])} can be reached at no extra direct cost."
         return (
             f"{opening}, which saves {amount(curve, Decimal(f'{saving:f}'))} against "
-            f"the normal {span(curve, normal['duration'])}."
+            f"the normal {span(curve, normal['duration'])}.{'' if free is normal else anyway}"
         )
     if len(curve["points"]) == 1:
         return f"{opening}. The project cannot be shortened."

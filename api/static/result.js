@@ -38,7 +38,8 @@ export async function showResult(job, asked, visit) {
   async function showPrice(point, signal) {
     const price = await read(`${path}/acceleration`, { query: { to: point.duration, certificate: "no" }, signal });
     const optional = [["Penalty avoided", price.penalty_avoided], ["Bonus gained", price.bonus_gained], ["Not proven: gap to bound", point.gap]];
-    $("#price-title").textContent = `The cost of finishing in ${span(point.duration)}, against the normal ${shown(price.from)}`;
+    $("#price-title").textContent = `The cost of finishing in ${span(point.duration)}, against the normal ${shown(price.from)}`
+      + (price.from_finish < price.from ? `, whose schedule already ends at ${shown(price.from_finish)}` : "");
     $("#price").replaceChildren(...figures([
       ["Additional direct cost", price.additional_direct_cost],
       ["Indirect cost saved", price.indirect_cost_saved],

@@ -81,6 +81,7 @@ def report_of(result: Result, point: Point) -> bytes:
         overview=tables.overview_table(curve, schedule).compact(),
         terms=_terms(case),
         inputs=_inputs(case).compact(),
+        progress=tables.progress_table(case.document.get("progress", {}).get("activities", [])),
         costs=tables.curve_table(curve).compact().without("optimum"),
         chart=chart,
         has_network=is_small(case),

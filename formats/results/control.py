@@ -4,7 +4,7 @@ import numpy as np
 from marshmallow import Schema
 
 from engine.budget import Budget
-from engine.control import control_card, totals_from
+from engine.control import actual_end, control_card, totals_from
 from engine.costs import exact_sum, normal_option
 from engine.points import Point
 from engine.schedule import Schedule
@@ -62,13 +62,13 @@ def control_document(result: Result, point: Point, request: object) -> Document:
         raise refuse(
             "/duration", "a project with progress is controlled against its normal plan only"
         )
-    time, earned, spent = _reported(result, plan, given)
+    time, earned, spent, ended = _reported(result, plan, given)
     budget = exact_sum(plan.costs)
     if ten_thousandths(earned) > ten_thousandths(budget):
         raise refuse(
             "/earned_value", f"earned_value {rounded(earned)} is above the budget {rounded(budget)}"
         )
-    card = control_card(plan, time, earned, spent)
+    card = control_card(plan, time, earned, spent, ended)
     document: Document = {
         "time": periods(time),
         "planned_duration": periods(plan.finish),
@@ -81,7 +81,9 @@ def control_document(result: Result, point: Point, request: object) -> Document:
     return document
 
 
-def _reported(result: Result, plan: Schedule, given: Document) -> tuple[int, Money, Money]:
+def _reported(
+    result: Result, plan: Schedule, given: Document
+) -> tuple[int, Money, Money, int | None]:
     case = result.case
     if "progress" not in given:
         if absent := [name for name in TOTALS if name not in given]:
@@ -92,6 +94,7 @@ def _reported(result: Result, plan: Schedule, given: Document) -> tuple[int, Mon
             result.time(given["time"], "time"),
             exact(given["earned_value"]),
             exact(given["actual_cost"]),
+            None,
         )
     if both := [name for name in TOTALS if name in given]:
         raise refuse(f"/{both[0]}", f"{both[0]} follows from progress: give one or the other")
@@ -101,4 +104,5 @@ def _reported(result: Result, plan: Schedule, given: Document) -> tuple[int, Mon
     ]:
         raise InvalidError(faults)
     time = case.clock.time(progress["status_time"])
-    return time, *totals_from(plan, time, actuals_of(progress, case.plan, case.clock))
+    actuals = actuals_of(progress, case.plan, case.clock)
+    return time, *totals_from(plan, time, actuals), actual_end(plan, actuals)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from fractions import Fraction
+from functools import partial
 
 from engine.certificate import dual_flows
 from engine.edges import Kind
@@ -51,6 +52,7 @@ def statement_figures(result: Result, longer: Point, shorter: Point) -> Document
         **case.heading(),
         "from": periods(old),
         "to": periods(new),
+        "from_finish": periods(before.finish),
         "direct_cost_from": rounded(longer.cost),
         "direct_cost_to": rounded(shorter.cost),
         "additional_direct_cost": rounded(extra),
@@ -61,6 +63,12 @@ def statement_figures(result: Result, longer: Point, shorter: Point) -> Document
         "activities": activities,
         "note": _BOUNDED if case.project.choices else _PROVEN,
     }
+    if before.finish < old:
+        document["note"] += (
+            f" The schedule for {periods(old)} already finishes at {periods(before.finish)}, so "
+            "the savings for the time between need no acceleration: to leave them out, start "
+            f"from {periods(before.finish)}."
+        )
     if case.clock.calendar:
         for name, point in (("from_date", longer), ("to_date", shorter)):
             document[name] = point_document(case, result.curve, point)["finish_date"]
@@ -70,11 +78,14 @@ def statement_figures(result: Result, longer: Point, shorter: Point) -> Document
 def statement_document(result: Result, longer: Point, shorter: Point) -> Document:
     document, project = statement_figures(result, longer, shorter), result.case.project
     names = _names(project)
-    network = _network(project, names)
-    digest = hashlib.sha256(json.dumps(network, sort_keys=True).encode()).hexdigest()
+    network = {
+        **{name: document[name] for name in ("currency", "time_unit")},
+        "normal_duration": _time(result.case.extent.normal),
+        **_network(project, names),
+    }
     certificate = {
         "kind": "bound" if project.choices else "flow",
-        "network_sha256": digest,
+        "network_sha256": _digest(network),
         "network": network,
     }
     for side, point in (("from", longer), ("to", shorter)):
@@ -95,6 +106,13 @@ def statement_document(result: Result, longer: Point, shorter: Point) -> Documen
             ]
         certificate[side] = proof
     return {**document, "certificate": certificate}
+
+
+def _digest(network: Document) -> str:
+    """The same for any order of activities and links. The verifier has its own copy."""
+    text = partial(json.dumps, sort_keys=True)
+    unordered = {name: sorted(network[name], key=text) for name in ("activities", "links")}
+    return hashlib.sha256(text(network | unordered).encode()).hexdigest()
 
 
 def _exact(amount: Money) -> int | str:

@@ -1,6 +1,5 @@
 """True statements verify, and no figure in one can be altered."""
 
-import hashlib
 import json
 import subprocess
 import sys
@@ -14,7 +13,7 @@ from formats.faults import InvalidError
 from formats.jsonio import dump
 from formats.results.statement import statement_document
 from tests.support.projects import activity, example, layered, tangled, with_terms
-from tests.support.solving import solved
+from tests.support.solving import curve, solved
 
 
 def statement(project, to="crash", start="normal"):
@@ -82,11 +81,43 @@ def test_a_forged_digest_does_not_hide_a_broken_link():
     document = json.loads(statement(example(), 50))
     network = document["certificate"]["network"]
     network["links"][0][3] = 1
-    document["certificate"]["network_sha256"] = hashlib.sha256(
-        json.dumps(network, sort_keys=True).encode()
-    ).hexdigest()
+    document["certificate"]["network_sha256"] = verify.digest(network)
     with pytest.raises(verify.FalseStatementError, match="breaks link 0"):
         verify.verify(document)
+
+
+def test_savings_cannot_be_counted_from_beyond_normal():
+    document = json.loads(statement(example(), 50))
+    document["from"] += 10
+    document["indirect_cost_saved"] += 550
+    document["net_cost"] -= 550
+    with pytest.raises(verify.FalseStatementError, match="beyond normal"):
+        verify.verify(document)
+
+
+@pytest.mark.parametrize("label", ["currency", "time_unit"])
+def test_units_cannot_be_altered(label):
+    assert verdict({**json.loads(statement(example(), 50)), label: "week"}) == 1
+
+
+def test_the_digest_does_not_depend_on_the_order_of_rows():
+    project = layered(12, 3)
+    digests = [
+        json.loads(statement({"activities": rows}))["certificate"]["network_sha256"]
+        for rows in (project["activities"], project["activities"][::-1], project["activities"][:-1])
+    ]
+    assert digests[0] == digests[1] != digests[2]
+
+
+def test_time_that_a_milestone_saves_anyway_is_pointed_out(capsys):
+    activities = [activity("A", 10, 6, 100, finish_by=7), activity("B", 10, 5, 300, "A")]
+    project = {"indirect_cost_per_period": 200, "activities": activities}
+    document = json.loads(statement(project, 16))
+    assert (document["from"], document["from_finish"]) == (20, 17)
+    assert "already finishes at 17" in document["note"]
+    assert verdict(document) == 0
+    assert "already ends at 17" in capsys.readouterr().out
+    assert "17 periods can be reached at no extra" in curve(solved(project))["summary"]
 
 
 def test_a_statement_with_modes_says_that_it_has_only_a_bound(capsys):

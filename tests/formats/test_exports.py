@@ -131,6 +131,14 @@ def test_the_report_stands_alone_and_carries_a_statement_that_verifies():
     assert verify.main(base64.b64decode(re.search('base64,([^"]+)', html)[1])) == 0
 
 
+def test_the_report_lists_the_progress_behind_its_figures():
+    entry = {"id": "AAA1", "actual_start": 1, "actual_cost": 987.65}
+    project = example(progress={"status_time": 5, "activities": [entry]})
+    html = output(solved(project), "report", duration="normal").body.decode()
+    assert "987.65" in html.partition("<h3>Progress</h3>")[2]
+    assert "Acceleration statement" not in html
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_any_project_can_be_drawn_and_exported(seed):
     project = tangled(seed, size=1 + seed % 6, kinds=("linear", "convex", "modes"))

@@ -169,3 +169,10 @@ def test_the_card_from_progress_is_measured_against_the_plan():
 def test_control_requests_that_make_no_sense(request_body, cause):
     with pytest.raises(InvalidError, match=cause):
         card(example(), request_body)
+
+
+def test_a_finished_project_gets_no_later_as_time_goes_on():
+    project = {"activities": [activity("A", 20, normal_cost=100), activity("end", 0, after="A")]}
+    done = [{"id": "A", "actual_start": 0, "actual_finish": 25}]
+    figures = card(project, {"progress": {"status_time": 30, "activities": done}})
+    assert (figures["time_delay"], figures["estimated_final_duration"]) == (5, 25)
