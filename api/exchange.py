@@ -97,7 +97,13 @@ def idempotency(raw: bytes, loaded: Document) -> Idempotency | None:
         return None
     if not 0 < len(key) <= _LONGEST_KEY:
         raise ProblemError(400, f"Idempotency-Key must have 1 to {_LONGEST_KEY} characters")
-    fingerprint = hashlib.sha256(dump([request.path, sorted(loaded.items())]))
+    # HTTP libraries differ in whether they name the usual charset.
+    given = [
+        pair
+        for pair in sorted(loaded.items())
+        if pair[0] != "encoding" or pair[1].lower() != "utf-8"
+    ]
+    fingerprint = hashlib.sha256(dump([request.path, given]))
     fingerprint.update(raw)
     return Idempotency(key, fingerprint.hexdigest())
 
@@ -134,6 +140,8 @@ def wait_for(read: Callable[[], _T], ready: Callable[[_T], bool]) -> _T:
     try:
         start, seconds = time.monotonic(), min(int(wanted[1]), service().settings.max_wait_seconds)
         while not ready(value) and (waited := time.monotonic() - start) < seconds:
+            if service().is_stopping():
+                break
             time.sleep(min(max(waited / 10, 0.001), 0.2))
             value = read()
         return value

@@ -37,6 +37,7 @@ class _Server(BaseApplication):  # type: ignore[misc]
             "control_socket_disable": True,
             "loglevel": "warning",
             "on_starting": _log_as_json,
+            "post_worker_init": _end_waits_at_shutdown,
         }.items():
             self.cfg.set(name, value)
 
@@ -55,6 +56,10 @@ def _log_as_json(_: Any) -> None:
     logger = logging.getLogger("gunicorn.error")
     logger.handlers.clear()
     logger.propagate = True
+
+
+def _end_waits_at_shutdown(worker: Any) -> None:
+    worker.wsgi.extensions["crashcurve"].is_stopping = lambda: not worker.alive
 
 
 def _write_problem(

@@ -1,5 +1,6 @@
 """What the routes share, built once for each app."""
 
+from collections.abc import Callable
 from threading import BoundedSemaphore
 
 from flask import current_app, g
@@ -28,6 +29,7 @@ class Service:
         self.readers = Helpers(settings.api_helpers, _SHARE, settings.request_seconds)
         self.viewers = Helpers(settings.api_helpers, _SHARE, settings.request_seconds)
         self.waiting = BoundedSemaphore(_SHARE)
+        self.is_stopping: Callable[[], bool] = lambda: False
         self.views = ViewCache(_CACHE_BYTES)
         self.metrics = Metrics(self.store)
 

@@ -15,13 +15,14 @@ from crashcurve.embedded import embedded_valkey
 from crashcurve.listening import listen, url_of
 from crashcurve.supervisor import Part, supervise
 from worker.logs import configure_logs
-from worker.settings import PREFIX, Settings
+from worker.settings import PREFIX, Settings, check_receivers
 from worker.store import Store
 
 _OWN_COMMAND = [sys.executable, "-P", "-m", "crashcurve"]
 
 
 def serve_all(settings: Settings, host: str, port: int, data_dir: Path, workers: int) -> None:
+    check_receivers(settings)
     configure_logs(settings.log_level)
     with ExitStack() as stack:
         stores: list[Part] = []

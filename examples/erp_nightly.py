@@ -72,10 +72,20 @@ def results(batch: Any) -> Iterator[dict[str, Any]]:
             yield {"job": item["id"], "failed": errors.get(item["id"], "cancelled or deleted")}
 
 
+def project_in(name: str) -> str:
+    """Broken JSON would spoil the whole batch, so it is sent as text and refused alone."""
+    try:
+        text = Path(name).read_text("utf-8-sig")
+        json.loads(text)
+    except ValueError as error:
+        return json.dumps(f"broken JSON: {error}")
+    return text
+
+
 def main(run: str, files: list[str]) -> None:
     batches = []
     for first in range(0, len(files), BATCH_SIZE):
-        projects = [Path(name).read_text("utf-8-sig") for name in files[first : first + BATCH_SIZE]]
+        projects = map(project_in, files[first : first + BATCH_SIZE])
         body = f'{{"projects": [{",".join(projects)}]}}'.encode()
         batches.append(call("/v1/batches", body, {"Idempotency-Key": f"{run}/{first}"}))
     outcomes = (outcome for batch in batches for outcome in results(batch))

@@ -1,5 +1,6 @@
 """Reads a document's moments, given as periods or as dates, and dates the results."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
 
@@ -11,7 +12,15 @@ from formats.schema import WEEKDAYS
 
 _DAYS = {"d", "day", "workday", "working day", "business day", "calendar day"}
 _WEEKS = {"w", "wk", "week"}
+_COMPACT_DATE = re.compile(r"(19[7-9]\d|20\d\d|9999)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 _MORNINGS = {"not_before", "actual_start"}
+
+
+def compact_date_fault(moment: object) -> str | None:
+    """SAP writes dates as 20270301, which would pass for twenty million periods."""
+    if parts := _COMPACT_DATE.fullmatch(str(moment)):
+        return f"{moment} looks like a date: write it as {'-'.join(parts.groups())}"
+    return None
 
 
 class Clock:
@@ -63,7 +72,9 @@ class Clock:
     def date_faults(self, record: Document, path: Path, *names: str) -> Iterator[tuple[Path, str]]:
         for name in names:
             moment = record.get(name)
-            if isinstance(moment, str) and self._undated:
+            if fault := compact_date_fault(moment):
+                yield (*path, name), fault
+            elif isinstance(moment, str) and self._undated:
                 yield (*path, name), f"is a date ({moment}), so the project needs a start_date"
             elif isinstance(moment, str) and name != "not_before" and moment < (self._start or ""):
                 yield (*path, name), f"{moment} is before start_date {self._start}"

@@ -32,4 +32,5 @@ def configure_logs(level: str) -> None:
     logging.basicConfig(level=level, handlers=[handler], force=True)
     logging.captureWarnings(True)
     # Celery would add two lines to every range, with no job id in them.
-    logging.getLogger("celery").setLevel(max(logging.WARNING, logging.getLogger().level))
+    for name in ("celery", "multiprocessing"):
+        logging.getLogger(name).setLevel(max(logging.WARNING, logging.getLogger().level))

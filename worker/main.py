@@ -9,6 +9,7 @@ from threading import Event, Thread
 from typing import Any
 
 from billiard.process import current_process
+from billiard.util import get_logger
 from celery import signals
 
 from formats.stored import FORMAT
@@ -31,6 +32,11 @@ def _prepare_process(**_: Any) -> None:
     os.nice(_NICENESS)
     # What the libraries loaded stays for good, so the collector need not keep scanning it.
     gc.freeze()
+
+
+def _keep_logs_as_json(**_: Any) -> None:
+    """Replaces Celery's own set-up. The pool's logger would bypass the JSON format."""
+    get_logger().propagate = True
 
 
 def run_worker(settings: Settings, concurrency: int) -> int:
@@ -60,7 +66,7 @@ def run_worker(settings: Settings, concurrency: int) -> int:
         log.info("worker ready with %d processes", concurrency)
 
     app.task(solve_range, name=TASK)
-    signals.setup_logging.connect(lambda **_: None, weak=False)
+    signals.setup_logging.connect(_keep_logs_as_json, weak=False)
     signals.worker_process_init.connect(_prepare_process, weak=False)
     signals.worker_ready.connect(on_ready, weak=False)
     worker = app.Worker(

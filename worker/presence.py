@@ -7,10 +7,7 @@ _WORKERS = key("workers")
 
 
 def announce(store: Store, name: str) -> None:
-    now = store.now()
-    pipeline = store.redis.pipeline(transaction=False)
-    pipeline.zadd(_WORKERS, {name: now}).zremrangebyscore(_WORKERS, 0, now - _SILENCE_SECONDS)
-    pipeline.expire(_WORKERS, _SILENCE_SECONDS).execute()
+    store.run("announce", name, _SILENCE_SECONDS)
 
 
 def leave(store: Store, name: str) -> None:

@@ -4,6 +4,7 @@ import json
 import logging
 
 from celery import Celery
+from kombu.entity import Queue
 from kombu.exceptions import KombuError
 from redis import OutOfMemoryError, RedisError
 
@@ -23,6 +24,8 @@ def celery_app(settings: Settings) -> Celery:
         **broker_settings(settings.redis_url),
         accept_content=["json"],
         task_default_queue=QUEUE,
+        # Declaring the queue would be a write, which keeps a worker from starting in a full Redis.
+        task_queues=[Queue(QUEUE, routing_key=QUEUE, no_declare=True)],
         task_ignore_result=True,
         task_publish_retry=False,
         task_time_limit=settings.task_seconds,

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from difflib import get_close_matches
 from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
@@ -18,6 +19,8 @@ LOCAL_CLIENT = "local"
 
 _CLIENT_NAME = re.compile(r"[A-Za-z0-9_.-]{1,64}")
 _LOG_LEVELS = ("DEBUG", "INFO", "WARNING", "ERROR")
+_LEAST_MEMORY = 2**23
+_READ_ELSEWHERE = ["API_KEY", "DATA_DIR", "WEBHOOK_SECRETS", "WEBHOOK_URLS", "WORKERS"]
 
 
 class SettingsError(Exception):
@@ -66,12 +69,40 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
     keys = _pairs("API_KEYS", environment)
     if len({key for _, key in keys}) < len(keys):
         raise SettingsError(f"{PREFIX}API_KEYS gives the same key twice")
-    return Settings(
+    settings = Settings(
         **plain,
         limits=Limits(**_values(Limits, f"{PREFIX}MAX_", environment)),
         api_keys=keys,
         receivers=_receivers(environment),
     )
+    if settings.max_memory_share > 1:
+        raise SettingsError(f"{PREFIX}MAX_MEMORY_SHARE must be a share such as 0.8, at most 1")
+    if settings.valkey_memory_bytes < _LEAST_MEMORY:
+        raise SettingsError(f"{PREFIX}VALKEY_MEMORY_BYTES must be {_LEAST_MEMORY} or more")
+    if keys:
+        check_receivers(settings)
+    _check_spelling(environment)
+    return settings
+
+
+def check_receivers(settings: Settings) -> None:
+    """Only for a process that has the API's keys, which a worker need not."""
+    clients = [client for client, _ in settings.api_keys] or [LOCAL_CLIENT]
+    for receiver in settings.receivers:
+        if receiver.client not in clients:
+            raise SettingsError(
+                f"{PREFIX}WEBHOOK_URLS names {receiver.client}, "
+                f"but the clients are {', '.join(dict.fromkeys(clients))}"
+            )
+
+
+def _check_spelling(environment: Mapping[str, str]) -> None:
+    """Other names pass, because container platforms add some with the same prefix."""
+    known = [setting.name.upper() for setting in fields(Settings)] + _READ_ELSEWHERE
+    known += [f"MAX_{limit.name.upper()}" for limit in fields(Limits)]
+    for name in (own.removeprefix(PREFIX) for own in environment if own.startswith(PREFIX)):
+        if name not in known and (close := get_close_matches(name, known, 1, 0.88)):
+            raise SettingsError(f"{PREFIX}{name} is no setting; did you mean {PREFIX}{close[0]}?")
 
 
 def _values(group: type, prefix: str, environment: Mapping[str, str]) -> dict[str, Any]:

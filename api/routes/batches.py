@@ -74,7 +74,7 @@ def _validated(raw: bytes, per_task: int | None) -> tuple[list[NewJob], list[Doc
     status=202,
     query=SplitOptions,
     body={JSON: {"schema": BatchRequestSchema}},
-    headers=["Idempotency-Key"],
+    headers=["Idempotency-Key", "Prefer"],
     problems=[404, 429],
 )
 def submit_batch() -> Response:
@@ -83,7 +83,7 @@ def submit_batch() -> Response:
     receipt = store_once(
         idempotency(raw, given), lambda: _validated(raw, given.get("durations_per_task"))
     )
-    batch = _own_batch(receipt.id)
+    batch = wait_for(lambda: _own_batch(receipt.id), lambda own: own["finished"])
     return accepted({**batch, "items": own_jobs().batch_items(batch)}, receipt)
 
 

@@ -1,6 +1,6 @@
 """Submit a project, poll its job, list, cancel and delete jobs."""
 
-from flask import Response
+from flask import Response, request
 from flask_smorest.blueprint import Blueprint
 from marshmallow import Schema
 
@@ -111,9 +111,9 @@ def blank_template() -> Response:
 def list_sweeps() -> Response:
     """List jobs, newest first"""
     given, jobs = options(ListOptions), own_jobs()
-    page = jobs.page(
-        given.get("status"), given.get("reference"), given.get("after"), given["limit"]
-    )
+    # A blank reference, which the options drop, must not list every project.
+    reference = request.args.get("reference")
+    page = jobs.page(given.get("status"), reference, given.get("after"), given["limit"])
     listed = [with_links(job) for job in jobs.get_many(page.ids)]
     return link_to_next(reply({"jobs": listed, "next": page.next}), page.next)
 

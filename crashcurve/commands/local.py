@@ -55,6 +55,19 @@ def _solved(path: Path, flags: Document) -> Result:
     return Result(case, curve, settings.solver_seconds)
 
 
+def _forms(view: str) -> list[str]:
+    return ["table", "json", *(["csv"] if VIEWS[view].table else [])]
+
+
+def _form_for(view: str, output: Path | None) -> str:
+    suffix = output.suffix[1:].lower() if output else ""
+    if suffix in ("csv", *_EXTENSIONS.values()) and suffix not in _forms(view):
+        raise FailureError(
+            f"this command writes no {suffix.upper()}: see workbook, report and chart", Exit.USAGE
+        )
+    return suffix if suffix in _forms(view) else "table"
+
+
 def _show(result: Result, view: str, options: Document, form: str, output: Path | None) -> None:
     with refusals_of(""):
         if form not in ("table", "json"):
@@ -68,9 +81,11 @@ def _show(result: Result, view: str, options: Document, form: str, output: Path 
 
 
 def _form_option(view: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    forms = ["table", "json", *(["csv"] if VIEWS[view].table else [])]
     choice = click.option(
-        "--format", "form", type=click.Choice(forms), default="table", show_default=True
+        "--format",
+        "form",
+        type=click.Choice(_forms(view)),
+        help="[default: as the output's extension says, or table]",
     )
     return (lambda command: command) if VIEWS[view].file else choice
 
@@ -84,8 +99,10 @@ def _command(name: str, view: str, summary: str) -> click.Command:
     @_form_option(view)
     @output_option
     @flags_of(ReadOptions)
-    def command(file: Path, output: Path | None, form: str = "file", **flags: str | None) -> None:
-        options = loaded(schema, flags)
+    def command(
+        file: Path, output: Path | None, form: str | None = "file", **flags: str | None
+    ) -> None:
+        options, form = loaded(schema, flags), form or _form_for(view, output)
         if file_type and output is None and sys.stdout.isatty():
             output = free_name(f"{file.stem}-{options.get('chart', name)}.{_EXTENSIONS[file_type]}")
         _show(_solved(file, flags), view, options, form, output)
@@ -107,14 +124,14 @@ def _command(name: str, view: str, summary: str) -> click.Command:
 @output_option
 @flags_of(ReadOptions)
 def control(
-    file: Path, report: Path | None, form: str, output: Path | None, **flags: str | None
+    file: Path, report: Path | None, form: str | None, output: Path | None, **flags: str | None
 ) -> None:
     """The control card: earned value against the S-curve.
 
     With neither totals nor --progress, the project's own progress is used.
     """
     options, request = loaded(VIEWS["control"].options, flags), given(ControlRequestSchema, flags)
-    result = _solved(file, flags)
+    form, result = form or _form_for("control", output), _solved(file, flags)
     if report:
         limits = read_settings().limits
         with refusals_of(report):

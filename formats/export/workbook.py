@@ -155,6 +155,7 @@ def workbook_of(result: Result, point: Point) -> bytes:
     )
     for place, chart in enumerate(charts):
         summary.insert_chart(len(notes) + 2 + 15 * place, 0, chart)
+    summary.print_area(0, 0, len(notes) + 2 + 15 * len(charts), 0)
     return book.finished()
 
 

@@ -7,6 +7,7 @@ from engine.questions import point_at
 from engine.schedule import Schedule, schedule_at
 from engine.sweep import SECONDS_PER_DURATION, solver_for
 from formats.case import Case
+from formats.clock import compact_date_fault
 from formats.faults import refuse
 from formats.numbers import Number, periods
 
@@ -47,7 +48,10 @@ class Result:
             raise refuse(
                 f"/{name}", f"{name} is a date ({moment}), but the project has no start_date"
             )
-        return self.case.clock.time(moment)
+        time = self.case.clock.time(moment)
+        if time > self.case.extent.normal and (fault := compact_date_fault(moment)):
+            raise refuse(f"/{name}", f"{name} {fault}")
+        return time
 
     def point(self, moment: Number | str, name: str = "duration") -> Point:
         duration, (crash, normal, *_) = self.time(moment, name), self.case.extent

@@ -157,3 +157,23 @@ def test_metrics_and_logs(service, client, paper):
     assert job_id in {record.get("job") for record in service.api.records("request")}
     assert job_id in {record["job"] for record in service.worker.records("job succeeded")}
     assert "erp-key" not in service.api.text() + service.worker.text()
+
+
+def test_a_blank_reference_matches_nothing(client, paper):
+    assert client.read("/v1/sweeps", reference="")["jobs"] == []
+
+
+def test_a_new_batch_can_be_waited_for(client):
+    reply = client.post(
+        "/v1/batches", json={"projects": [example()]}, headers={"Prefer": "wait=30"}
+    )
+    assert reply.json()["finished"]
+
+
+def test_a_retry_may_name_the_charset(client):
+    body, key = json.dumps(example()), {"Idempotency-Key": "charset"}
+    first, second = (
+        client.post("/v1/sweeps", data=body, headers={**key, "Content-Type": kind}).json()["id"]
+        for kind in ("application/json", "application/json; charset=UTF-8")
+    )
+    assert first == second

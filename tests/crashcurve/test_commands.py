@@ -125,3 +125,11 @@ def test_a_terminal_gets_a_progress_bar(service, name):
     drawn = os.read(ours, 2**16)
     os.close(ours), os.close(theirs)
     assert b"25/25" in drawn
+
+
+def test_the_format_follows_the_outputs_extension(tmp_path):
+    run("accelerate", EXAMPLE, "--to", 50, "-o", tmp_path / "statement.json")
+    assert run("verify", tmp_path / "statement.json").returncode == 0
+    run("solve", EXAMPLE, "-o", tmp_path / "curve.CSV")
+    assert (tmp_path / "curve.CSV").read_text().startswith("duration,direct_cost")
+    assert run("solve", EXAMPLE, "-o", tmp_path / "curve.xlsx").returncode == 2

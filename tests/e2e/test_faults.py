@@ -64,6 +64,13 @@ def test_killed_pool_children(stack):
     assert_all_done_once(client, jobs)
 
 
+def test_the_death_of_a_pool_process_is_logged_as_json(stack):
+    worker = stack.start().worker
+    os.kill(worker.children()[0], signal.SIGKILL)
+    worker.wait_for("signal 9")
+    eventually(lambda: any("signal 9" in record["message"] for record in worker.records()))
+
+
 def test_a_killed_worker_with_default_settings(stack):
     stack.start_redis(), stack.start_api()
     hang = (
@@ -171,17 +178,15 @@ def test_a_full_redis_refuses_new_work_and_loses_none(stack):
     assert_all_done_once(client, {client.submit(example()): "example"})
 
 
-def test_a_full_redis_with_no_message_in_it_still_finishes_its_jobs(stack):
-    client = stack.start().client()
-    jobs = {client.solve(example()): "example"}
-    os.killpg(stack.worker.pid, signal.SIGSTOP)
-    # The first message goes to the frozen worker's open read, and the rest are lost.
-    jobs[client.submit(slow(), durations_per_task=1)] = "slow"
+def test_a_new_worker_finishes_the_jobs_in_a_full_redis_with_no_message(stack):
+    stack.start_redis(), stack.start_api()
+    client = stack.client()
+    jobs = {client.submit(example(), durations_per_task=5): "example"}
     stack.redis.delete(QUEUE)
     stack.redis.config_set("maxmemory", 1)
-    os.killpg(stack.worker.pid, signal.SIGCONT)
+    stack.start_worker()
     assert_all_done_once(client, jobs)
-    assert "could not wake" not in stack.worker.text()
+    eventually(lambda: client.status("/readyz") == 200)
 
 
 @pytest.mark.parametrize("victim", ["os.getpid()", "os.getppid()"])

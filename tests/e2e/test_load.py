@@ -101,6 +101,16 @@ def test_waiting_is_capped_and_cannot_use_up_the_threads(stack):
     assert client.post("/v1/sweeps", json=example(), headers=headers).json()["status"] == "queued"
 
 
+def test_an_api_that_stops_answers_those_who_wait(stack):
+    stack.start_redis()
+    api, client = stack.start_api(max_wait_seconds=100), stack.client()
+    with ThreadPoolExecutor(1) as pool:
+        waiting = pool.submit(client.get, "/v1/events", headers={"Prefer": "wait=100"})
+        eventually(lambda: "cmdstat_xrange" in stack.redis.info("commandstats"))
+        assert api.stop() == 0
+        assert waiting.result().json()["events"] == []
+
+
 def test_expiry_leaves_no_key_and_takes_no_unfinished_job(stack):
     stack.settings |= {"retention_seconds": 1, "solver_seconds": 3000}
     client = stack.start().client()

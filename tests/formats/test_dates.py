@@ -2,6 +2,8 @@
 
 import pytest
 
+from formats.faults import InvalidError
+from formats.results.answers import cheapest_document
 from tests.support.projects import activity
 from tests.support.solving import curve, faults, rows, schedule, solved
 
@@ -87,3 +89,12 @@ def test_progress_as_dates():
 def test_faults(changes, cause):
     (detail,) = faults(project(activity("A", 5)) | changes).values()
     assert cause in detail
+
+
+@pytest.mark.parametrize("moment", ["20270331", 20270331])
+def test_a_date_without_dashes_is_not_taken_for_periods(moment):
+    found = faults(project(activity("A", 5, finish_by=moment), deadline={"due": moment}))
+    assert found.keys() == {"/deadline/due", "/activities/0/finish_by"}
+    assert all("write it as 2027-03-31" in detail for detail in found.values())
+    with pytest.raises(InvalidError, match="looks like a date"):
+        cheapest_document(solved(project(activity("A", 5))), int(moment))
