@@ -7,7 +7,7 @@ import tracemalloc
 from collections.abc import Callable
 from functools import partial
 
-from benchmarks.measuring import best_of, duration, header, row, timed
+from benchmarks.measuring import duration, header, row, timed
 from benchmarks.networks import linear, validated
 from engine.sweep import sweep
 from formats.limits import Limits
@@ -37,6 +37,10 @@ def _steps(size: int) -> dict[str, Callable[[], object]]:
     return {"Validate": partial(validated, project), **reads}
 
 
+def _mean(work: Callable[[], object], runs: int) -> float:
+    return sum(timed(work)[0] for _ in range(runs)) / runs
+
+
 def _peak(work: Callable[[], object]) -> float:
     tracemalloc.start()
     work()
@@ -50,7 +54,9 @@ def growth() -> None:
     header("Step", "5,000", "50,000", "Growth")
     small, large = map(_steps, _SIZES)
     for name in small:
-        times = [best_of(5, partial(timed, steps[name]))[0] for steps in (small, large)]
+        # Ten small runs last as long as one large one, and so see as much of the machine's noise.
+        rounds = [(_mean(small[name], 10), _mean(large[name], 1)) for _ in range(3)]
+        times = [min(own) for own in zip(*rounds, strict=True)]
         row(name, *map(duration, times), f"{times[1] / times[0]:.1f}x")
 
     def read_and_solve(steps: dict[str, Callable[[], object]]) -> None:

@@ -49,6 +49,7 @@ def parallel() -> None:
     for name, project in (
         ("linear, 20,000 deep", linear(20_000, "deep")),
         ("linear, 30,000 square", linear(30_000, "square")),
+        ("linear, 50,000 square", linear(50_000, "square")),
         ("modes, 120 activities", discrete(120, 6)),
     ):
         with service() as stack:
@@ -88,9 +89,15 @@ def _through_batches(client: Client, projects: list[bytes]) -> list[Document]:
 def throughput() -> None:
     """1,000 projects of 150 activities, in batches of 200, first POST to last curve: medians."""
     projects = [json.dumps(linear(150, "square", seed)).encode() for seed in range(1000)]
+    header("Worker processes", "Bare processes", "The service", "Share", "Redis for each job")
+    for processes in (cores(), 2 * cores()):
+        _throughput(projects, processes)
+
+
+def _throughput(projects: list[bytes], processes: int) -> None:
     bare, served = [], []
     with service() as stack, ProcessPoolExecutor(cores(), get_context("spawn")) as pool:
-        client = stack.start(cores()).client()
+        client = stack.start(processes).client()
         list(pool.map(_bare, projects[:50]))
         _through_batches(client, projects[:200])
         before = stack.redis.info("memory")["used_memory"]
@@ -105,9 +112,8 @@ def throughput() -> None:
             )
         stored = (stack.redis.info("memory")["used_memory"] - before) / (1000 * _ROUNDS)
     share = median(theirs / ours for theirs, ours in zip(bare, served, strict=True))
-    header("Bare processes", "The service", "Share of the bare rate", "Redis for each job")
     rates = (f"{1000 / median(times):.0f} a second" for times in (bare, served))
-    row(*rates, f"{share:.2f}", f"{stored / 1024:.0f} KiB")
+    row(processes, *rates, f"{share:.2f}", f"{stored / 1024:.0f} KiB")
 
 
 def _idle_app(url: str) -> Celery:

@@ -18,7 +18,7 @@ class ConvexSolver:
 
     def points(self, durations: Sequence[int], known: Sequence[Point] = ()) -> Iterator[Point]:
         money = self._project.normal_costs.money
-        tangents = Tangents(self._model_for(durations[0]), durations, self._project.grain)
+        tangents = Tangents(self._model_for(durations), durations, self._project.grain)
         for duration, cost in tangents.costs():
             yield Point(duration, money(cost))
 
@@ -56,9 +56,10 @@ class ConvexSolver:
         fine = range(low // grain * grain, high + grain, grain)
         return point_at(fine[last_before_rise(fine)])
 
-    def _model_for(self, shortest: int) -> FlowModel:
-        """A model is kept, warm, for the next range; one that is outgrown is rebuilt only once."""
-        if self._model is None or shortest < self._model_covers:
-            self._model_covers = shortest if self._model is None else self._extent.crash
+    def _model_for(self, durations: Sequence[int]) -> FlowModel:
+        """A model is kept, warm, for the next range. Only a lone first point gets a smaller one."""
+        if self._model is None or durations[0] < self._model_covers:
+            lone = self._model is None and len(durations) == 1
+            self._model_covers = durations[0] if lone else self._extent.crash
             self._model = FlowModel(self._project, self._model_covers, self._extent.normal)
         return self._model
