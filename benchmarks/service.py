@@ -44,7 +44,7 @@ def _sweep_seconds(stack: Stack, path: str) -> float:
 
 
 def parallel() -> None:
-    """One large sweep, from acceptance to its end, with one worker and two: best of two runs."""
+    """One large sweep, from acceptance to its end, with one worker and two: medians of five."""
     header("Sweep", "Tasks", "1 worker", "2 workers", "Speed-up")
     for name, project in (
         ("linear, 20,000 deep", linear(20_000, "deep")),
@@ -52,21 +52,19 @@ def parallel() -> None:
         ("linear, 50,000 square", linear(50_000, "square")),
         ("modes, 120 activities", discrete(120, 6)),
     ):
-        with service() as stack:
-            client, times, curves = stack.start(1).client(), [], []
-            for count in (1, 2):
-                if count == 2:
-                    stack.start_worker(1)
-                paths = [path := _finished(client, project), _finished(client, project)]
-                times.append(min(_sweep_seconds(stack, own) for own in paths))
-                curves.append(client.get(f"{path}/curve").content)
-            require(curves[0] == curves[1], "the split changed the curve")
-            row(
-                name,
-                client.read(path)["tasks"],
-                *map(duration, times),
-                f"{times[0] / times[1]:.2f}x",
-            )
+        with service() as one, service() as two:
+            one.start(1), two.start(1).start_worker(1)
+            times: dict[Stack, list[float]] = {one: [], two: []}
+            curves = set()
+            # In turns, so that both see the same machine.
+            for stack in (one, two) * _ROUNDS:
+                path = _finished(client := stack.client(), project)
+                times[stack].append(_sweep_seconds(stack, path))
+                curves.add(client.get(f"{path}/curve").content)
+            require(len(curves) == 1, "the split changed the curve")
+            alone, shared = map(median, times.values())
+            tasks = client.read(path)["tasks"]
+        row(name, tasks, duration(alone), duration(shared), f"{alone / shared:.2f}x")
 
 
 def _bare(raw: bytes) -> int:
