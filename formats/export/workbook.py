@@ -140,12 +140,12 @@ def workbook_of(result: Result, point: Point) -> bytes:
     ]
     summary.hide_gridlines(2)
     summary.fit_to_pages(1, 1)
-    summary.set_column(0, 0, 92)
+    summary.set_column(0, 0, 70)
     summary.write_string(0, 0, curve["name"] or "Time-cost trade-off", book.bold)
     wrapped = book.book.add_format({"text_wrap": True, "valign": "top"})
     for row, note in enumerate(notes, 1):
         summary.write_string(row, 0, note, wrapped)
-        summary.set_row(row, 15 * (len(note) // 95 + 1))
+        summary.set_row(row, 15 * (len(note) // 70 + 1))
     charts = (
         book.chart("Total cost", "Curve", costs, ["total_cost"], unit),
         book.chart("Direct cost", "Curve", costs, ["direct_cost"], unit),
@@ -155,7 +155,6 @@ def workbook_of(result: Result, point: Point) -> bytes:
     )
     for place, chart in enumerate(charts):
         summary.insert_chart(len(notes) + 2 + 15 * place, 0, chart)
-    summary.print_area(0, 0, len(notes) + 2 + 15 * len(charts), 0)
     return book.finished()
 
 

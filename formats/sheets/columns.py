@@ -30,7 +30,9 @@ def settle(layout: Layout, linked_elsewhere: bool, warnings: list[str]) -> list[
             elif column.field not in ("predecessors", "successors", "type", "lag", "ignore"):
                 column.field = None
     _unmerge_logic(layout)
-    has_logic = linked_elsewhere or any(map(layout.one, LOGIC))
+    has_logic = linked_elsewhere or any(
+        _filled(layout, column) for column in layout.columns if column.field in LOGIC
+    )
     ignored = []
     for column in layout.columns:
         place = layout.header.number, column.index, column.header

@@ -72,3 +72,7 @@ def test_holidays_run_on_to_the_right_and_below():
 )
 def test_no_setting_is_passed_over(row, options, message):
     assert message in refusal(with_settings(row), **options)
+
+
+def test_an_empty_column_of_links_is_pointed_out():
+    assert "all activities start together" in reading(TWO.replace(",A\n", ",\n")).case.warnings[0]
