@@ -50,9 +50,10 @@ def serve_all(settings: Settings, host: str, port: int, data_dir: Path, workers:
 
 def _answers(store: Store) -> bool:
     try:
-        return bool(store.redis.dbsize() >= 0)
+        store.redis.dbsize()
     except RedisError:
         return False
+    return True
 
 
 def _is_ready(listener: socket.socket) -> bool:

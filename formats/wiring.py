@@ -8,7 +8,7 @@ from engine.ordering import cycles
 from engine.units import Ints
 from formats.faults import MOST_FAULTS, Document, Fault, shown
 from formats.loading import Path, fault_at
-from formats.numbers import ticks
+from formats.numbers import periods, ticks
 
 _ENDS = {"FS": (1, 0), "SS": (0, 0), "FF": (1, 1), "SF": (0, 1), None: (1, 0)}
 _MOST_CYCLES = 20
@@ -25,6 +25,12 @@ class Wiring(NamedTuple):
 
 def link_type(tail: int, head: int) -> str:
     return "SF"[tail & 1] + "SF"[head & 1]
+
+
+def link_label(tail: int, head: int, lag: int) -> str:
+    """Such as SS+2, and empty for a plain finish-to-start link."""
+    label = link_type(tail, head) + (f"{periods(lag):+}" if lag else "")
+    return "" if label == "FS" else label
 
 
 def chain_of(ids: list[str]) -> str:

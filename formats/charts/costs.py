@@ -31,12 +31,10 @@ def _titled(title: str, heading: Document) -> str:
     return f"{title} ({heading['currency']})" if heading.get("currency") else title
 
 
-def cost_chart(
-    curve: Document, key: str, chosen: Document | None, stepped: bool, width: int
-) -> Markup:
+def cost_chart(curve: Document, key: str, chosen: Document, stepped: bool, width: int) -> Markup:
     """Each cost has an axis of its own that leaves zero out, or the minimum could not be seen."""
     points, best = curve["points"], curve["optimum"]
-    values = [float(point[key]) for point in (*points, *([chosen] if chosen else []))]
+    values = [float(point[key]) for point in (*points, chosen)]
     bounds = [p[key] - p.get("gap", 0) for p in points] if any("gap" in p for p in points) else []
     low, high = min([*values, *map(float, bounds)]), max(values)
     up = Axis.around([max(low - (high - low) * 0.12, min(low, 0)), high], 5)
@@ -64,7 +62,7 @@ def cost_chart(
         parts.append(label(frame.right, 16, "Dotted: proven lower bound", "end", fill=GREY))
     if len(points) <= _MOST_DOTS:
         parts += [element("circle", cx=x, cy=y, r=2.2, fill=BLUE) for x, y in corners]
-    if chosen and chosen["duration"] != best["duration"]:
+    if chosen["duration"] != best["duration"]:
         x, y = frame.at(chosen["duration"], chosen[key])
         note = f"{span(curve, chosen['duration'])}: {amount({}, chosen[key])}"
         parts += [

@@ -25,7 +25,7 @@ from formats.charts.svg import (
 )
 from formats.faults import refuse
 from formats.numbers import periods
-from formats.wiring import link_type
+from formats.wiring import link_label
 
 MOST_ACTIVITIES = 60
 _ROW, _BOX, _RADIUS = 62, 74, 21
@@ -45,11 +45,8 @@ def network_chart(case: Case, schedule: Schedule) -> Markup:
     for tail, head, lag in zip(
         network.tail.tolist(), network.head.tolist(), network.lag.tolist(), strict=True
     ):
-        pair, note = (
-            (tail >> 1, head >> 1),
-            link_type(tail, head) + (f"{periods(lag):+}" if lag else ""),
-        )
-        notes[pair] += [] if note == "FS" else [note]
+        pair, note = (tail >> 1, head >> 1), link_label(tail, head, lag)
+        notes[pair] += [note] if note else []
         if critical[pair[0]] and critical[pair[1]] and (arrows or early[tail] + lag == early[head]):
             driving.add(pair)
     sizes = [0.7 if arrows and vertex < count else 1.0 for vertex in range(network.size)]

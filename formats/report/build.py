@@ -17,7 +17,7 @@ from formats.charts.by_name import chart_of
 from formats.charts.network import is_small
 from formats.faults import Document
 from formats.jsonio import dump
-from formats.numbers import all_periods, periods, rounded
+from formats.numbers import periods, rounded
 from formats.results.control import control_document
 from formats.results.crash_plan import crash_plan_page
 from formats.results.curve import curve_document
@@ -25,7 +25,7 @@ from formats.results.result import Result
 from formats.results.schedule import schedule_document
 from formats.results.statement import statement_document, statement_figures
 from formats.tables import Table
-from formats.wiring import link_type
+from formats.wiring import link_label
 
 _WIDTH = 700
 _BARS_PER_PAGE = 44
@@ -56,7 +56,9 @@ def report_of(result: Result, point: Point) -> bytes:
     case, normal = result.case, result.curve.points[-1]
     curve, schedule = curve_document(case, result.curve), schedule_document(result, point)
     small = len(case.plan.ids) <= _MOST_ROWS
-    statement = (statement_document if small else statement_figures)(result, normal, point)
+    # At the normal duration the report shows no statement, so it needs no certificate.
+    attached = small and point.duration != normal.duration
+    statement = (statement_document if attached else statement_figures)(result, normal, point)
     plan = crash_plan_page(result, 0, _MOST_ROWS // 4)
     bars = bar_rows(schedule, "all" if small else "shortened")[:_MOST_ROWS]
     activities = tables.activity_table(schedule).compact()
@@ -98,7 +100,7 @@ def report_of(result: Result, point: Point) -> bytes:
         statement=statement,
         statement_table=tables.statement_table(statement),
         changes=tables.changes_table(statement).compact(),
-        attachment=base64.b64encode(dump(statement)).decode() if small else None,
+        attachment=base64.b64encode(dump(statement)).decode() if attached else None,
         has_flow=not case.project.choices,
     )
     return text.encode()
@@ -133,10 +135,10 @@ def _inputs(case: Case) -> Table:
     before: list[list[str]] = [[] for _ in plan.ids]
     if not plan.node_ids:
         for tail, head, lag in zip(
-            network.tail.tolist(), network.head.tolist(), all_periods(network.lag), strict=True
+            network.tail.tolist(), network.head.tolist(), network.lag.tolist(), strict=True
         ):
-            kind = link_type(tail, head) + (f"{lag:+}" if lag else "")
-            before[head >> 1].append(plan.ids[tail >> 1] + ("" if kind == "FS" else f" {kind}"))
+            note = link_label(tail, head, lag)
+            before[head >> 1].append(plan.ids[tail >> 1] + (note and f" {note}"))
     rows = []
     for place, given in enumerate(case.document["activities"]):
         row: Document = {

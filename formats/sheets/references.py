@@ -41,14 +41,16 @@ class References:
         self._names: dict[str, set[str]] = defaultdict(set)
         self.loosely_matched: dict[str, str] = {}
         for key, name in activities:
-            self._ids.add(key)
+            # A row without an id is a fault of its own, and no empty cell refers to it.
+            if key:
+                self._ids.add(key)
             self._loose[_loose(key)].add(key)
             self._names[_loose(name)].add(key)
 
     def read(self, cell: Cell) -> list[Document]:
         """An unknown id is passed on, for validation to name."""
         text = text_of(cell)
-        if text and text in self._ids:
+        if text in self._ids:
             return [{"id": text}]
         if is_nothing(cell) or text == "0":
             return []
@@ -72,7 +74,7 @@ class References:
             )
             run = next((n for n in runs if self._find("".join(parts[:n]))), 1)
             piece, parts = "".join(parts[:run]).strip().replace(_KEPT_COMMA, ","), parts[run + 1 :]
-            if (piece and piece in self._ids) or not is_nothing(piece):
+            if piece in self._ids or not is_nothing(piece):
                 links += self._piece(piece)
         return links
 
