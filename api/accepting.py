@@ -7,7 +7,7 @@ from flask import Response, g, request
 from api.exchange import reply
 from api.problems import ProblemError
 from api.service import service
-from formats.faults import Document, refuse
+from formats.document.faults import Document, refuse
 from worker.queue import wake
 from worker.submission import Idempotency, NewJob, Outcome, Receipt, earlier_receipt, submit
 

@@ -4,7 +4,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from threading import Lock
 
-from formats.rendering import Output
+from formats.views.rendering import Output
 
 _OVERHEAD = 1000
 

@@ -15,10 +15,10 @@ from werkzeug.exceptions import RequestEntityTooLarge
 from api.problems import ProblemError
 from api.service import service
 from api.work import Upload
-from formats.faults import Document, TooLargeError, UnsupportedTypeError, refuse, shown
-from formats.jsonio import dump
-from formats.loading import load_options
-from formats.results.views import CSV, JSON, XLSX
+from formats.document.checking import load_options
+from formats.document.faults import Document, TooLargeError, UnsupportedTypeError, refuse, shown
+from formats.document.jsonio import dump
+from formats.views.catalogue import CSV, JSON, XLSX
 from worker.submission import Idempotency
 
 TABLE_TYPES = (

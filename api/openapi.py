@@ -10,10 +10,10 @@ from marshmallow import Schema
 from api.exchange import MULTIPART, TABLE_TYPES
 from api.problems import PROBLEM
 from api.replies import Problem
-from formats import fields
-from formats.faults import Document
-from formats.results.views import JSON
-from formats.schema import ProjectSchema, Weekday
+from formats.document import fields
+from formats.document.faults import Document
+from formats.project.schema import ProjectSchema, Weekday
+from formats.views.catalogue import JSON
 
 _View = TypeVar("_View", bound=Callable[..., Any])
 _FILE = {"type": "string", "format": "binary"}

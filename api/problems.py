@@ -9,8 +9,8 @@ from redis import RedisError
 from werkzeug.exceptions import HTTPException
 
 from engine.errors import SolverFaultError
-from formats.faults import Document, Fault, RefusalError
-from formats.jsonio import dump
+from formats.document.faults import Document, Fault, RefusalError
+from formats.document.jsonio import dump
 from formats.stored import UnknownFormatError
 
 PROBLEM = "application/problem+json"

@@ -4,7 +4,7 @@ from typing import Any
 
 from marshmallow import Schema, fields, validate
 
-from formats.schema import ProjectSchema
+from formats.project.schema import ProjectSchema
 from worker.jobs import Status
 
 

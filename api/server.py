@@ -14,7 +14,7 @@ from api.app import create_app
 from api.problems import PROBLEM, problem_document
 from api.service import THREADS, Service
 from api.work import load_libraries
-from formats.jsonio import dump
+from formats.document.jsonio import dump
 from worker.logs import configure_logs
 from worker.settings import Settings
 

@@ -9,7 +9,7 @@ from api.cache import ViewCache
 from api.helpers import Helpers
 from api.metrics import Metrics
 from api.problems import ProblemError
-from formats.faults import Document
+from formats.document.faults import Document
 from worker.jobs import Jobs
 from worker.queue import celery_app
 from worker.settings import Settings

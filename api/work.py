@@ -8,15 +8,16 @@ from typing import NamedTuple
 import msgspec
 
 from api.problems import problem_document
-from formats.encoding import decode
-from formats.faults import Document, RefusalError, refuse, shown
-from formats.intake import accept
-from formats.jsonio import dump
-from formats.limits import Limits
-from formats.reading import read_json, read_project
-from formats.rendering import Output, render
+from formats.document.faults import Document, RefusalError, refuse, shown
+from formats.document.jsonio import dump
+from formats.document.limits import Limits
+from formats.project.validation import accept
+from formats.project_file import read_project
+from formats.readers.encoding import decode
+from formats.readers.json_text import read_json
 from formats.results.result import Result
 from formats.stored import unpack_case, unpack_curve
+from formats.views.rendering import Output, render
 from worker.submission import NewJob, new_job
 
 _WORK_PER_REQUEST = 15_000_000

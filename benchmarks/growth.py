@@ -10,9 +10,9 @@ from functools import partial
 from benchmarks.measuring import duration, header, row, timed
 from benchmarks.networks import linear, validated
 from engine.sweep import sweep
-from formats.limits import Limits
-from formats.reading import read_project
-from tests.support.sheets import workbook
+from formats.document.limits import Limits
+from formats.project_file import read_project
+from harness.workbooks import workbook
 
 _SIZES = (5000, 50_000)
 _FIELDS = ("id", "normal_duration", "crash_duration", "normal_cost", "cost_slope")

@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TypeVar
 
-from tests.support.stack import Stack
+from harness.stack import Stack
 
 _T = TypeVar("_T")
 _ENOUGH_SECONDS = 2

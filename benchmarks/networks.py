@@ -2,11 +2,11 @@
 
 import random
 
-from formats.case import Case
-from formats.faults import Document
-from formats.intake import accept
-from formats.limits import Limits
-from tests.support.projects import layered
+from formats.document.faults import Document
+from formats.document.limits import Limits
+from formats.project.case import Case
+from formats.project.validation import accept
+from harness.projects import layered
 
 SHAPES = ("square", "deep", "wide")
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pylmcf
 
-from engine.project import Project
-from engine.units import TICKS, Ints
+from engine.model.project import Project
+from engine.model.units import TICKS, Ints
 
 _UNLIMITED = np.iinfo(np.int64).max
 

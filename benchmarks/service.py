@@ -13,13 +13,13 @@ from celery import Celery
 
 from benchmarks.measuring import duration, header, require, row, service, timed
 from benchmarks.networks import discrete, linear, validated
+from engine.model.units import TICKS
 from engine.sweep import sweep
-from engine.units import TICKS
-from formats.faults import Document
-from formats.limits import Limits
-from formats.reading import read_project
-from tests.support.projects import ROOT, example
-from tests.support.stack import Client, Stack
+from formats.document.faults import Document
+from formats.document.limits import Limits
+from formats.project_file import read_project
+from harness.projects import ROOT, example
+from harness.stack import Client, Stack
 from worker.settings import cores
 
 _BATCH, _ROUNDS = 200, 5

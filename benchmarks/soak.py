@@ -11,11 +11,12 @@ from contextlib import suppress
 import requests
 
 from benchmarks.measuring import duration, header, require, row, service, timed
-from benchmarks.networks import linear
-from formats.jsonio import dump
-from tests.support.projects import layered
-from tests.support.solving import curve, solved
-from tests.support.stack import FINAL, Client, Stack, eventually
+from benchmarks.networks import linear, validated
+from engine.sweep import sweep
+from formats.document.jsonio import dump
+from formats.results.curve import curve_document
+from harness.projects import layered
+from harness.stack import FINAL, Client, Stack, eventually
 
 _PROJECTS, _BATCH = 2000, 25
 _MOST_SECONDS = 600
@@ -58,7 +59,10 @@ def _send_all(client: Client, projects: list[object], deadline: float) -> list[s
 def soak() -> None:
     """A process is killed about every second for as long as projects are being sent."""
     projects = [layered(150, 12, seed) for seed in range(_PROJECTS)]
-    expected = [dump(curve(solved(project))) for project in projects]
+    expected = [
+        dump(curve_document(case, sweep(case.project, case.extent)))
+        for case in map(validated, projects)
+    ]
     rng, kills, deadline = random.Random(1), Counter[str](), time.monotonic() + _MOST_SECONDS
     with service() as stack, ThreadPoolExecutor(1) as sender:
         client = stack.start().client()

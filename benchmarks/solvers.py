@@ -14,11 +14,11 @@ import numpy as np
 from benchmarks import peers
 from benchmarks.measuring import best_of, duration, header, require, row, timed
 from benchmarks.networks import SHAPES, discrete, linear, validated
-from engine.points import grid
+from engine.model.units import TICKS
+from engine.solvers.interface import grid
 from engine.sweep import sweep
-from engine.units import TICKS
-from formats.faults import Document
-from tests.support.stack import COMMAND
+from formats.document.faults import Document
+from harness.stack import COMMAND
 
 _PEERS = {
     "Warm LEMON": "warm_lemon",

@@ -11,7 +11,7 @@ import click
 
 from crashcurve import __version__
 from crashcurve.commands import local, service, submit
-from crashcurve.failure import Exit, FailureError
+from crashcurve.commands.failure import Exit, FailureError
 from engine.errors import SolverFaultError
 from worker.settings import SettingsError
 

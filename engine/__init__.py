@@ -1,1 +1,8 @@
 """The mathematics of the time-cost trade-off. No I/O and no framework."""
+
+import sys
+
+from engine._moved import OldPaths
+
+# Last in line, so that it is asked only for paths that no longer exist.
+sys.meta_path.append(OldPaths())

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from engine.convex import ConvexSolver
 from engine.errors import UndecidedError
-from engine.points import Curve, Extent, Solver, grid
-from engine.project import Project
-from engine.units import TICKS
+from engine.model.project import Project
+from engine.model.units import TICKS
+from engine.solvers.flow.solver import ConvexSolver
+from engine.solvers.interface import Curve, Extent, Solver, grid
 
 SECONDS_PER_DURATION = 60.0
 _SECONDS_FOR_EXTENT = 5.0
@@ -30,8 +30,8 @@ def extent_of(project: Project) -> Extent:
         return Extent(crash, max(crash, normal), picks)
 
     # A mode that must be neither too long nor too short makes even the crash duration NP-hard.
-    from engine.discrete import search
-    from engine.mip import Program
+    from engine.solvers.modes.program import Program
+    from engine.solvers.modes.solver import search
 
     longest = int(project.network.earliest(project.longest, project.shortest).max())
     program = Program(project, crash, longest, rate=TICKS, with_costs=False)
@@ -59,7 +59,7 @@ def solver_for(project: Project, extent: Extent, seconds: float = SECONDS_PER_DU
     if not project.choices:
         return ConvexSolver(project, extent)
     # Imported here because HiGHS is slow to load and most projects never need it.
-    from engine.discrete import DiscreteSolver
+    from engine.solvers.modes.solver import DiscreteSolver
 
     return DiscreteSolver(project, extent, seconds)
 

@@ -4,11 +4,11 @@ import zlib
 from collections.abc import Iterable
 from typing import Any
 
-from engine.points import Curve, Extent, Point
-from engine.units import Money, ratio
-from formats.case import Case
-from formats.faults import Document
-from formats.jsonio import dump, load
+from engine.model.units import Money, ratio
+from engine.solvers.interface import Curve, Extent, Point
+from formats.document.faults import Document
+from formats.document.jsonio import dump, load
+from formats.project.case import Case
 
 FORMAT = 1
 

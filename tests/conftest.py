@@ -1,7 +1,7 @@
 import pytest
 
-from tests.support.projects import example
-from tests.support.stack import Stack
+from harness.projects import example
+from harness.stack import Stack
 
 pytest.register_assert_rewrite("tests.support.oracle", "tests.support.solving")
 

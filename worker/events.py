@@ -1,7 +1,7 @@
 """Each client's stream of status changes. The scripts write it, together with the change."""
 
-from formats.faults import Document
-from formats.jsonio import load
+from formats.document.faults import Document
+from formats.document.jsonio import load
 from worker.jobs import outcome_fields, timestamp
 from worker.store import Store, key, text_record
 

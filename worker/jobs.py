@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 from enum import StrEnum
 from typing import NamedTuple
 
-from formats.faults import Document
-from formats.jsonio import load
+from formats.document.faults import Document
+from formats.document.jsonio import load
 from worker.store import Store, digest, key, text_record
 
 _ID = re.compile(r"[0-9a-f]{32}")

@@ -3,9 +3,9 @@
 from typing import Any, NamedTuple
 from uuid import uuid4
 
-from engine.points import Curve, Point
-from formats.faults import Document
-from formats.jsonio import dump
+from engine.solvers.interface import Curve, Point
+from formats.document.faults import Document
+from formats.document.jsonio import dump
 from formats.stored import pack_curve, pack_points, unpack_points
 from worker.jobs import Status
 from worker.store import Store, key

@@ -9,11 +9,11 @@ from typing import NamedTuple, TypeVar
 from redis import RedisError
 
 from engine.errors import SolverFaultError
-from engine.points import Point, Solver, grid
+from engine.solvers.interface import Point, Solver, grid
 from engine.sweep import solver_for
-from formats.case import Case
-from formats.intake import without_collection
-from formats.jsonio import load
+from formats.document.jsonio import load
+from formats.project.case import Case
+from formats.project.validation import without_collection
 from formats.results.curve import curve_document
 from formats.stored import unpack_case
 from worker.leases import Claim, Lease, Leases

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from urllib.parse import urlsplit
 
 from engine.sweep import SECONDS_PER_DURATION
-from formats.limits import Limits
+from formats.document.limits import Limits
 
 PREFIX = "CRASHCURVE_"
 LOCAL_CLIENT = "local"

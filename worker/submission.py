@@ -6,9 +6,9 @@ from typing import NamedTuple
 from uuid import uuid4
 
 from engine.sweep import split
-from formats.case import Case
-from formats.faults import Document
-from formats.jsonio import dump
+from formats.document.faults import Document
+from formats.document.jsonio import dump
+from formats.project.case import Case
 from formats.stored import pack_case
 from worker.store import Store, digest, key
 

@@ -15,8 +15,8 @@ from urllib.parse import urlsplit
 from redis import RedisError
 from standardwebhooks import Webhook
 
-from formats.faults import Document
-from formats.jsonio import dump
+from formats.document.faults import Document
+from formats.document.jsonio import dump
 from formats.stored import FORMAT
 from worker.events import START, events_after
 from worker.settings import Receiver

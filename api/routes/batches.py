@@ -22,11 +22,11 @@ from api.openapi import described
 from api.problems import ProblemError
 from api.routes.sweeps import JobPageOptions, PageOptions, SplitOptions
 from api.service import own_jobs, service
-from formats.faults import Document
-from formats.fields import Many, Record
-from formats.jsonio import dump
-from formats.results.views import JSON
-from formats.schema import ProjectSchema
+from formats.document.faults import Document
+from formats.document.fields import Many, Record
+from formats.document.jsonio import dump
+from formats.project.schema import ProjectSchema
+from formats.views.catalogue import JSON
 from worker.jobs import Status
 from worker.submission import NewJob
 

@@ -8,8 +8,7 @@ from api import replies
 from api.exchange import options, reply, wait_for
 from api.openapi import described
 from api.service import service
-from formats.fields import Count, Text
-from formats.schema import about
+from formats.document.fields import Count, Text, about
 from worker.events import START, events_after
 
 blueprint = Blueprint("events", __name__, url_prefix="/v1/events", description="Changes of status")

@@ -9,12 +9,13 @@ from api.exchange import json_body, link_to_next, options, reply
 from api.openapi import described
 from api.problems import ProblemError
 from api.service import own_job, own_jobs, service
-from formats.faults import Document
-from formats.jsonio import dump
-from formats.rendering import Output
+from formats.document.faults import Document
+from formats.document.jsonio import dump
+from formats.project.schema import ProjectSchema
 from formats.results.control import ControlRequestSchema
-from formats.results.views import CHARTS, CSV, JSON, VIEWS
-from formats.schema import ProjectSchema
+from formats.views.catalogue import CSV, JSON, VIEWS
+from formats.views.options import CHARTS
+from formats.views.rendering import Output
 from worker.jobs import Status
 
 blueprint = Blueprint(

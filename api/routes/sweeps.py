@@ -18,12 +18,11 @@ from api.exchange import (
 from api.openapi import UPLOAD, described
 from api.problems import ProblemError
 from api.service import own_job, own_jobs, service
-from formats.export.template import csv_template, template
-from formats.faults import Document
-from formats.fields import Choice, Count, Text
-from formats.reading import ReadOptions
-from formats.results.views import CSV, XLSX
-from formats.schema import about
+from formats.document.faults import Document
+from formats.document.fields import Choice, Count, Text, about
+from formats.readers.options import ReadOptions
+from formats.views.catalogue import CSV, XLSX
+from formats.writers.template import csv_template, template
 from worker.jobs import Status
 from worker.submission import NewJob
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import click
 
 from crashcurve import verify as verifier
-from crashcurve.failure import Exit, FailureError
-from crashcurve.files import (
+from crashcurve.commands.failure import Exit, FailureError
+from crashcurve.commands.files import (
     FILE,
     flags_of,
     free_name,
@@ -21,18 +21,20 @@ from crashcurve.files import (
     warn,
     write,
 )
-from crashcurve.printing import text_of
-from crashcurve.terminal import progress
-from engine.points import grid
+from crashcurve.commands.printing import text_of
+from crashcurve.commands.terminal import progress
+from engine.solvers.interface import grid
 from engine.sweep import solver_for
-from formats.faults import Document
-from formats.jsonio import pretty
-from formats.reading import ReadOptions, read_json
-from formats.rendering import render
+from formats.document.faults import Document
+from formats.document.jsonio import pretty
+from formats.readers.json_text import read_json
+from formats.readers.options import ReadOptions
 from formats.results.control import ControlRequestSchema
 from formats.results.curve import curve_warnings
 from formats.results.result import Result
-from formats.results.views import HTML, SVG, VIEWS, XLSX, Paging
+from formats.views.catalogue import HTML, SVG, VIEWS, XLSX
+from formats.views.options import Paging
+from formats.views.rendering import render
 from worker.settings import read_settings
 
 _EXTENSIONS = {HTML: "html", SVG: "svg", XLSX: "xlsx"}
@@ -174,7 +176,7 @@ def validate(file: Path, form: str, **flags: str | None) -> None:
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path), default="template.xlsx")
 def template(file: Path) -> None:
     """Write a blank spreadsheet to fill in, as XLSX or CSV."""
-    from formats.export import template as blank
+    from formats.writers import template as blank
 
     if file.exists():
         raise FailureError(f"{file} exists already: give another name", Exit.USAGE)

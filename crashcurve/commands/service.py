@@ -10,8 +10,8 @@ from pathlib import Path
 
 import click
 
-from crashcurve.failure import Exit, FailureError
-from crashcurve.supervisor import exit_with_supervisor
+from crashcurve.commands.failure import Exit, FailureError
+from crashcurve.commands.hosting.supervisor import exit_with_supervisor
 from worker.settings import PREFIX, Settings, cores, read_settings
 
 _host = click.option(
@@ -70,7 +70,7 @@ def serve(host: str, port: int, data_dir: Path, workers: int) -> None:
 
     That is the API, a worker and, unless CRASHCURVE_REDIS_URL is set, an embedded Valkey.
     """
-    from crashcurve.serving import serve_all
+    from crashcurve.commands.hosting.serving import serve_all
 
     serve_all(read_settings(), host, port, data_dir, workers)
 
@@ -84,7 +84,7 @@ def api(host: str, port: int, supervised: bool, descriptor: int | None) -> None:
     """Run the API against CRASHCURVE_REDIS_URL."""
     settings = _role_settings(supervised)
     from api.server import run_api
-    from crashcurve.listening import listen, url_of
+    from crashcurve.commands.hosting.listening import listen, url_of
 
     if descriptor is None:
         listener = listen(host, port, settings)

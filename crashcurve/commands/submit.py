@@ -6,19 +6,19 @@ from typing import TYPE_CHECKING
 
 import click
 
-from crashcurve.failure import Exit, FailureError
-from crashcurve.files import FILE, flags_of, given, loaded, read_bytes, warn, write
-from crashcurve.printing import text_of
-from crashcurve.terminal import progress
-from formats.export.delimited import csv_of
-from formats.faults import Document
-from formats.jsonio import dump, pretty
-from formats.reading import ReadOptions
-from formats.tables import curve_table
+from crashcurve.commands.failure import Exit, FailureError
+from crashcurve.commands.files import FILE, flags_of, given, loaded, read_bytes, warn, write
+from crashcurve.commands.printing import text_of
+from crashcurve.commands.terminal import progress
+from formats.document.faults import Document
+from formats.document.jsonio import dump, pretty
+from formats.readers.options import ReadOptions
+from formats.writers.delimited import csv_of
+from formats.writers.tables import curve_table
 from worker.settings import PREFIX
 
 if TYPE_CHECKING:
-    from crashcurve.client import Client
+    from crashcurve.commands.client import Client
 
 
 @click.command()
@@ -49,7 +49,7 @@ def submit(
 
     A file that is refused does not stop the others.
     """
-    from crashcurve.client import Client
+    from crashcurve.commands.client import Client
 
     if form == "csv" and len(files) > 1:
         raise click.UsageError("--format csv takes one file")

@@ -1,8 +1,13 @@
 """The two direct questions: the cheapest way to finish by a time, and the earliest for a budget."""
 
-from engine.questions import earliest_within, earliest_within_total, least_total_by, point_at
-from formats.faults import Document, refuse
-from formats.numbers import Number, exact, periods, rounded
+from engine.analysis.questions import (
+    earliest_within,
+    earliest_within_total,
+    least_total_by,
+    point_at,
+)
+from formats.document.faults import Document, refuse
+from formats.document.numbers import Number, exact, periods, rounded
 from formats.results.curve import point_document
 from formats.results.result import Result
 from formats.results.schedule import schedule_document

@@ -3,19 +3,19 @@
 import numpy as np
 from marshmallow import Schema
 
-from engine.budget import Budget
-from engine.control import actual_end, control_card, totals_from
-from engine.costs import exact_sum, normal_option
-from engine.points import Point
-from engine.schedule import Schedule
-from engine.units import Money, ten_thousandths
-from formats.actuals import actuals_of, progress_faults
-from formats.faults import Document, Fault, InvalidError, refuse
-from formats.fields import Moment, Quantity, Record
-from formats.loading import fault_at, load
-from formats.numbers import exact, periods, rounded
+from engine.analysis.control import actual_end, control_card, totals_from
+from engine.analysis.s_curve import Budget
+from engine.analysis.schedule import Schedule
+from engine.model.costs import exact_sum, normal_option
+from engine.model.units import Money, ten_thousandths
+from engine.solvers.interface import Point
+from formats.document.checking import fault_at, load
+from formats.document.faults import Document, Fault, InvalidError, refuse
+from formats.document.fields import Moment, Quantity, Record, about
+from formats.document.numbers import exact, periods, rounded
+from formats.project.progress import actuals_of, progress_faults
+from formats.project.schema import ProgressSchema
 from formats.results.result import Result
-from formats.schema import ProgressSchema, about
 
 _MOST_TIMES = 20_000
 TOTALS = ("time", "actual_cost", "earned_value")

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import chain, pairwise
 
-from engine.schedule import Schedule, changes, schedules_at
-from formats.case import Case
-from formats.faults import Document
-from formats.numbers import all_periods, periods, rounded
+from engine.analysis.schedule import Schedule, changes, schedules_at
+from formats.document.faults import Document
+from formats.document.numbers import all_periods, periods, rounded
+from formats.project.case import Case
 from formats.results.curve import point_documents
 from formats.results.result import Result
 

@@ -6,13 +6,13 @@ from math import floor
 
 import numpy as np
 
-from engine.costs import slope_of
-from engine.points import Curve, Point
-from engine.units import ratio
-from formats.case import Case
-from formats.faults import Document
-from formats.numbers import periods, rounded
-from formats.wording import answer
+from engine.model.costs import slope_of
+from engine.model.units import ratio
+from engine.solvers.interface import Curve, Point
+from formats.document.faults import Document
+from formats.document.numbers import periods, rounded
+from formats.project.case import Case
+from formats.results.wording import answer
 
 
 def curve_document(case: Case, curve: Curve) -> Document:

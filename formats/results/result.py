@@ -2,14 +2,14 @@
 
 from functools import cached_property
 
-from engine.points import Curve, Point, Solver
-from engine.questions import point_at
-from engine.schedule import Schedule, schedule_at
+from engine.analysis.questions import point_at
+from engine.analysis.schedule import Schedule, schedule_at
+from engine.solvers.interface import Curve, Point, Solver
 from engine.sweep import SECONDS_PER_DURATION, solver_for
-from formats.case import Case
-from formats.clock import compact_date_fault
-from formats.faults import refuse
-from formats.numbers import Number, periods
+from formats.document.faults import refuse
+from formats.document.numbers import Number, periods
+from formats.project.case import Case
+from formats.project.clock import compact_date_fault
 
 NAMED_DURATIONS = ("optimum", "normal", "crash")
 

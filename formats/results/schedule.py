@@ -3,14 +3,14 @@
 import sys
 from itertools import islice
 
-from engine.calendar import Calendar
-from engine.paths import Paths
-from engine.points import Point
-from engine.schedule import Schedule
-from engine.units import Ints
-from formats.case import Case
-from formats.faults import Document
-from formats.numbers import all_periods, periods, rounded
+from engine.analysis.paths import Paths
+from engine.analysis.schedule import Schedule
+from engine.model.calendar import Calendar
+from engine.model.units import Ints
+from engine.solvers.interface import Point
+from formats.document.faults import Document
+from formats.document.numbers import all_periods, periods, rounded
+from formats.project.case import Case
 from formats.results.curve import point_document
 from formats.results.result import Result
 

@@ -5,18 +5,18 @@ import json
 from fractions import Fraction
 from functools import partial
 
-from engine.certificate import dual_flows
-from engine.edges import Kind
-from engine.points import Point
-from engine.project import Project
-from engine.schedule import Schedule, changes
-from engine.units import NEVER, TICKS, Money, ratio
-from formats.faults import Document, refuse
-from formats.numbers import periods, rounded
+from engine.analysis.schedule import Schedule, changes
+from engine.model.project import Project
+from engine.model.units import NEVER, TICKS, Money, ratio
+from engine.solvers.edges import Kind
+from engine.solvers.flow.certificate import dual_flows
+from engine.solvers.interface import Point
+from formats.document.faults import Document, refuse
+from formats.document.numbers import periods, rounded
+from formats.project.links import link_type
 from formats.results.crash_plan import change_rows
 from formats.results.curve import point_document
 from formats.results.result import Result
-from formats.wiring import link_type
 
 STATEMENT_FORMAT = 1
 _PROVEN = "Each direct cost is the least possible. The flows in the certificate prove it."

@@ -2,8 +2,8 @@
 
 import pytest
 
-from formats.results.views import XLSX
-from tests.support.sheets import workbook
+from formats.views.catalogue import XLSX
+from harness.workbooks import workbook
 
 ROWS = [["ID", "Duration", "Crash time", "Cost per day", "Owner"], ["A", 5, 3, 10, "Ana"]]
 CSV = "\n".join(",".join(map(str, row)) for row in ROWS)

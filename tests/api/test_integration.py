@@ -6,7 +6,7 @@ from uuid import uuid4
 
 import pytest
 
-from tests.support.projects import activity, example
+from harness.projects import activity, example
 
 JSON = {"Content-Type": "application/json"}
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.projects import activity, example, modes
+from harness.projects import activity, example, modes
 
 CHECKS = ",".join(
     [

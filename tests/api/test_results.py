@@ -3,8 +3,8 @@
 import pytest
 
 from crashcurve import verify
+from harness.projects import example
 from tests.support import oracle
-from tests.support.projects import example
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,8 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support.projects import PRINTED_COSTS, activity, example, layered
+from harness.projects import activity, example, layered
+from tests.support.projects import PRINTED_COSTS
 from tests.support.solving import curve, solved
 
 JSON = {"Content-Type": "application/json"}

@@ -9,10 +9,11 @@ from fractions import Fraction
 import pytest
 
 from crashcurve import verify
-from formats.faults import InvalidError
-from formats.jsonio import dump
+from formats.document.faults import InvalidError
+from formats.document.jsonio import dump
 from formats.results.statement import statement_document
-from tests.support.projects import activity, example, layered, tangled, with_terms
+from harness.projects import activity, example, layered
+from tests.support.projects import tangled, with_terms
 from tests.support.solving import curve, solved
 
 

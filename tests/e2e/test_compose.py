@@ -8,8 +8,8 @@ import sys
 import pytest
 import yaml
 
-from tests.support.projects import ROOT, example
-from tests.support.stack import COMMAND, REDIS_SERVER, eventually
+from harness.projects import ROOT, example
+from harness.stack import COMMAND, REDIS_SERVER, eventually
 
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 DOCKERFILE = (ROOT / "Dockerfile").read_text()

@@ -2,8 +2,8 @@ import json
 import subprocess
 import sys
 
-from tests.support.projects import ROOT, example
-from tests.support.stack import environment
+from harness.projects import ROOT, example
+from harness.stack import environment
 
 
 def test_the_demo():

@@ -8,10 +8,11 @@ from functools import cache
 import pytest
 import requests
 
-from formats.jsonio import dump
-from tests.support.projects import example, slow
+from formats.document.jsonio import dump
+from harness.projects import example
+from harness.stack import FINAL, eventually, patched, processes
+from tests.support.projects import slow
 from tests.support.solving import curve, solved
-from tests.support.stack import FINAL, eventually, patched, processes
 from worker.store import QUEUE
 
 PROJECTS = {"slow": slow, "example": example}
@@ -74,7 +75,8 @@ def test_the_death_of_a_pool_process_is_logged_as_json(stack):
 def test_a_killed_worker_with_default_settings(stack):
     stack.start_redis(), stack.start_api()
     hang = (
-        "import time, engine.convex\nengine.convex.ConvexSolver.points = lambda *_: time.sleep(999)"
+        "import time, engine.solvers.flow.solver as s\n"
+        "s.ConvexSolver.points = lambda *_: time.sleep(999)"
     )
     doomed, client = stack.start_worker(2, patched(hang)), stack.client()
     jobs = {client.submit(example(), durations_per_task=5): "example"}
@@ -91,7 +93,7 @@ def test_a_range_that_outlasts_its_lease_runs_once(stack):
     stack.settings["lease_seconds"] = 1
     stack.start_redis(), stack.start_api()
     hold_the_lock = (
-        "import ctypes, engine.convex as c\npoints = c.ConvexSolver.points\n"
+        "import ctypes, engine.solvers.flow.solver as c\npoints = c.ConvexSolver.points\n"
         "c.ConvexSolver.points = lambda *a: (ctypes.PyDLL(None).sleep(4), points(*a))[1]"
     )
     stack.start_worker(2, patched(hold_the_lock))
@@ -216,7 +218,7 @@ def test_a_task_that_always_kills_its_worker_fails_alone(stack, victim):
 def test_a_solver_fault_fails_the_job_and_publishes_nothing(stack):
     stack.start_redis(), stack.start_api()
     wrong = (
-        "import engine.circulation as c\nt = c.Circulation.times\nc.Circulation.times "
+        "import engine.solvers.flow.circulation as c\nt = c.Circulation.times\nc.Circulation.times "
         "= lambda *a: t(*a) * 2"
     )
     stack.start_worker(1, patched(wrong))

@@ -5,8 +5,9 @@ import sys
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from api.service import THREADS
-from tests.support.projects import activity, endless, example, layered, slow
-from tests.support.stack import eventually, free_port, patched
+from harness.projects import activity, example, layered
+from harness.stack import eventually, free_port, patched
+from tests.support.projects import endless, slow
 from worker.store import QUEUE
 
 

@@ -13,11 +13,11 @@ import pytest
 from click.testing import CliRunner
 
 from crashcurve.cli import main
-from formats.limits import Limits
-from formats.reading import ReadOptions
-from tests.support.projects import EXAMPLE, ROOT
+from formats.document.limits import Limits
+from formats.readers.options import ReadOptions
+from harness.projects import EXAMPLE, ROOT
+from harness.stack import COMMAND, environment
 from tests.support.solving import curve, solved
-from tests.support.stack import COMMAND, environment
 from worker.settings import Settings
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -6,8 +6,9 @@ import socket
 
 import pytest
 
-from tests.support.projects import endless, example
-from tests.support.stack import COMMAND, eventually, free_port, processes
+from harness.projects import example
+from harness.stack import COMMAND, eventually, free_port, processes
+from tests.support.projects import endless
 
 
 def test_results_outlive_a_restart_and_ctrl_c_leaves_nothing(stack):

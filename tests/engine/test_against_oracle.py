@@ -7,14 +7,15 @@ from fractions import Fraction
 
 import pytest
 
-from engine.points import grid
-from engine.schedule import schedule_at, schedules_at
+from engine.analysis.schedule import schedule_at, schedules_at
+from engine.solvers.interface import grid
 from engine.sweep import solver_for, split
-from formats.faults import InvalidError
+from formats.document.faults import InvalidError
 from formats.results.answers import cheapest_document, earliest_document
+from harness.projects import layered
 from tests.support import oracle
 from tests.support.oracle import money, q
-from tests.support.projects import layered, tangled, with_terms
+from tests.support.projects import tangled, with_terms
 from tests.support.solving import curve, schedule, solved
 
 SEEDS = range(int(os.environ.get("PROPERTY_SEEDS", "60")))

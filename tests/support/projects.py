@@ -1,31 +1,15 @@
-"""Projects for tests: the 1986 example, and seeded random ones."""
+"""Seeded random projects with every feature, and others that only tests need."""
 
-import json
 import random
-from pathlib import Path
 
-ROOT = Path(__file__).parents[2]
-EXAMPLE = ROOT / "examples" / "ephremidis-1986.json"
+from harness.projects import layered, modes
 
 # Ephremidis (1986) prints the costs at 48, 50, 51, 52, 71 and 72 days.
 PRINTED_COSTS = {72: 7010, 71: 7025, 52: 7460, 51: 7490, 50: 7520, 48: 7665}
 
 
-def example(**changes):
-    return {**json.loads(EXAMPLE.read_text()), **changes}
-
-
-def activity(key, normal, crash=None, slope=None, after=(), **more):
-    crashing = {} if crash is None else {"crash_duration": crash, "cost_slope": slope}
-    return {"id": key, "normal_duration": normal, **crashing, "predecessors": list(after), **more}
-
-
 def after(name, kind, lag=0):
     return {"id": name, "type": kind, "lag": lag}
-
-
-def modes(*pairs):
-    return [{"duration": duration, "cost": cost} for duration, cost in pairs]
 
 
 def tangled(seed, size=None, kinds=("linear",), unit=1, price=None):
@@ -74,23 +58,6 @@ def with_terms(project, seed, unit=1):
             entry["finish_by"] = rng.randint(3, 18) * unit
     rates = {"penalty_per_period": rng.randint(0, 30), "bonus_per_period": rng.randint(0, 60)}
     return {**project, "deadline": {"due": rng.randint(0, 16) * unit, **rates}}
-
-
-def layered(size, width, seed=1, mode_count=0):
-    """A site-like network of `size` activities in layers of `width`."""
-    rng = random.Random(seed)
-    activities = []
-    for index in range(size):
-        layer, normal = index // width, rng.randint(4, 30)
-        pool = range(max(layer - 1, 0) * width, layer * width)
-        before = [f"a{other}" for other in rng.sample(pool, min(rng.randint(1, 3), len(pool)))]
-        crash = normal - rng.randint(0, normal // 2)
-        entry = activity(f"a{index}", normal, crash, rng.randint(50, 2000), before, normal_cost=900)
-        if mode_count:
-            pairs = [(normal + 9 - 3 * k, 900 * k + rng.randint(0, 800)) for k in range(mode_count)]
-            entry = {"id": entry["id"], "modes": modes(*pairs), "predecessors": before}
-        activities.append(entry)
-    return {"indirect_cost_per_period": 1500, "activities": activities}
 
 
 def slow():

@@ -1,14 +1,12 @@
-"""Builds spreadsheets, and reads them the way an upload does."""
+"""Reads spreadsheets the way an upload does."""
 
-import io
-
-import openpyxl
 import pytest
 
-from formats.faults import RefusalError
-from formats.limits import Limits
-from formats.loading import load_options
-from formats.reading import ReadOptions, read_project
+from formats.document.checking import load_options
+from formats.document.faults import RefusalError
+from formats.document.limits import Limits
+from formats.project_file import read_project
+from formats.readers.options import ReadOptions
 
 
 def reading(content, limits=None, **options):
@@ -25,16 +23,3 @@ def refusal(content, **options):
     with pytest.raises(RefusalError) as caught:
         reading(content, **options)
     return " | ".join(fault.detail for fault in caught.value.faults) or str(caught.value)
-
-
-def workbook(prepare=None, **sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    if prepare:
-        prepare(book)
-    book.save(buffer := io.BytesIO())
-    return buffer.getvalue()

@@ -3,9 +3,9 @@
 import pytest
 
 from engine.sweep import sweep
-from formats.faults import InvalidError
-from formats.intake import accept
-from formats.limits import Limits
+from formats.document.faults import InvalidError
+from formats.document.limits import Limits
+from formats.project.validation import accept
 from formats.results.curve import curve_document
 from formats.results.result import Result
 from formats.results.schedule import schedule_document

@@ -6,8 +6,8 @@ import subprocess
 import pytest
 import redis
 
-from tests.support.projects import example
-from tests.support.stack import REDIS_SERVER, eventually, free_port
+from harness.projects import example
+from harness.stack import REDIS_SERVER, eventually, free_port
 
 
 def assert_it_solves(stack):

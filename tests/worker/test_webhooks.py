@@ -6,8 +6,8 @@ from threading import Thread
 import pytest
 from standardwebhooks import Webhook
 
-from tests.support.projects import example
-from tests.support.stack import eventually
+from harness.projects import example
+from harness.stack import eventually
 
 SECRET = "whsec_" + base64.b64encode(b"a secret for tests only").decode()
 

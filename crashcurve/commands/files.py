@@ -1,0 +1,117 @@
+"""Project files and their flags on the way in, and output on the way out."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import chain, count
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+from marshmallow import Schema, missing
+
+from crashcurve.commands.failure import Exit, FailureError, refusal
+from crashcurve.commands.terminal import printable
+from formats.document.checking import load_options
+from formats.document.faults import Document, RefusalError
+from formats.document.limits import Limits
+from formats.project_file import Reading, read_project
+from formats.readers.options import ReadOptions
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+
+FILE = click.Path(dir_okay=False, allow_dash=True, exists=True, path_type=Path)
+output_option = click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write here, not to standard output.",
+)
+
+
+def flags_of(schema: type[Schema], *but: str) -> Callable[[_Command], _Command]:
+    """A flag for each of the schema's fields, so that flags and query parameters stay the same."""
+
+    def decorate(command: _Command) -> _Command:
+        for name, field in reversed(schema._declared_fields.items()):
+            if name not in but:
+                key = field.data_key or name
+                default = (
+                    "" if field.load_default is missing else f"  [default: {field.load_default}]"
+                )
+                words = "|".join(getattr(field, "choices", {}).values())
+                command = click.option(
+                    f"--{key.replace('_', '-')}",
+                    key,
+                    required=field.required,
+                    metavar=f"[{words}]" if words else "VALUE",
+                    help=field.metadata.get("description", "") + default,
+                )(command)
+        return command
+
+    return decorate
+
+
+def given(schema: type[Schema], flags: Document) -> Document:
+    """The flags that belong to `schema` and were set."""
+    keys = {field.data_key or name for name, field in schema._declared_fields.items()}
+    return {key: value for key, value in flags.items() if key in keys and value is not None}
+
+
+def loaded(schema: type[Schema], flags: Document) -> Document:
+    try:
+        return load_options(schema, given(schema, flags))
+    except RefusalError as error:
+        raise FailureError(
+            "bad option", Exit.USAGE, [fault.detail for fault in error.faults]
+        ) from None
+
+
+@contextmanager
+def refusals_of(source: object) -> Iterator[None]:
+    try:
+        yield
+    except RefusalError as error:
+        raise refusal(str(source), str(error), [fault.detail for fault in error.faults]) from None
+
+
+def read_bytes(path: Path, most: int | None = None) -> bytes:
+    try:
+        with click.open_file(str(path), "rb") as file:
+            raw: bytes = file.read(-1 if most is None else most + 1)
+    except OSError as error:
+        raise FailureError(f"cannot read {path}: {error.strerror}", Exit.USAGE) from None
+    if most is not None and len(raw) > most:
+        raise FailureError(f"{path}: larger than the limit of {most:,} bytes", Exit.REFUSED)
+    return raw
+
+
+def read_file(path: Path, flags: Document, limits: Limits) -> Reading:
+    options, raw = loaded(ReadOptions, flags), read_bytes(path, limits.request_bytes)
+    with refusals_of(path):
+        return read_project(raw, options, limits, path.suffix.lower() == ".json" or None)
+
+
+def warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        click.echo(f"Warning: {printable(warning)}", err=True)
+
+
+def free_name(name: str) -> Path:
+    """A name in the working directory that overwrites nothing."""
+    first = Path(name)
+    others = (first.with_stem(f"{first.stem}-{number}") for number in count(2))
+    return next(path for path in chain([first], others) if not path.exists())
+
+
+def write(content: str | bytes, output: Path | None) -> None:
+    if output is None:
+        sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+        click.echo(content, nl=isinstance(content, str))
+        return
+    try:
+        output.write_bytes(content if isinstance(content, bytes) else f"{content}\n".encode())
+    except OSError as error:
+        raise FailureError(f"cannot write {output}: {error.strerror}", Exit.USAGE) from None
+    if sys.stderr.isatty():
+        click.echo(f"Wrote {output}", err=True)

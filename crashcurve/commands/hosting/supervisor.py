@@ -1,0 +1,118 @@
+"""Runs the parts of `serve`, restarts those that die, and leaves none behind."""
+
+import logging
+import os
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from threading import Thread
+
+from crashcurve.commands.failure import Exit, FailureError
+
+_STOP_SECONDS = 5
+_MOST_FAILED_STARTS = 4
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class Part:
+    """Each runs in a process group of its own, so that all of it can be ended at once."""
+
+    name: str
+    command: list[str]
+    descriptors: Sequence[int] = ()
+    environment: Mapping[str, str] = field(default_factory=dict)
+    pid_file: Path | None = None
+    hint: str = "see the log above"
+    process: subprocess.Popen[bytes] | None = None
+    start_at: float = 0.0
+    failed_starts: int = 0
+
+    def tend(self) -> None:
+        if self.process is None:
+            if time.monotonic() >= self.start_at:
+                self._start()
+        elif (code := self.process.poll()) is not None:
+            self._kill_group()
+            quick = code > 0 and time.monotonic() - self.start_at < 10
+            self.failed_starts = self.failed_starts + 1 if quick else 0
+            if self.failed_starts >= _MOST_FAILED_STARTS:
+                raise FailureError(f"{self.name} keeps failing to start: {self.hint}", Exit.SERVICE)
+            log.warning("%s ended with code %d and is restarted", self.name, code)
+            self.start_at = time.monotonic() + 0.5 * self.failed_starts
+
+    def ask_to_stop(self) -> None:
+        if self.process:
+            self.process.terminate()
+
+    def stop(self, deadline: float, hurry: Callable[[], bool]) -> None:
+        while (
+            self.process
+            and self.process.poll() is None
+            and time.monotonic() < deadline
+            and not hurry()
+        ):
+            time.sleep(0.02)
+        self._kill_group()
+
+    def _start(self) -> None:
+        self.start_at = time.monotonic()
+        self.process = subprocess.Popen(
+            self.command,
+            stdin=subprocess.PIPE,
+            pass_fds=self.descriptors,
+            env={**os.environ, **self.environment},
+            start_new_session=True,
+        )
+        if self.pid_file:
+            self.pid_file.write_text(str(self.process.pid))
+
+    def _kill_group(self) -> None:
+        if self.process:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(self.process.pid, signal.SIGKILL)
+            self.process.communicate()
+        self.process = None
+
+
+def supervise(
+    stages: list[list[Part]], is_ready: Sequence[Callable[[], bool]], on_ready: Callable[[], None]
+) -> None:
+    """Start each stage once the one before is ready, and stop them in reverse on a signal."""
+    received: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, lambda number, _: received.append(number))
+    ready = 0
+    try:
+        while not received:
+            for stage in stages[: ready + 1]:
+                for part in stage:
+                    part.tend()
+            if ready < len(stages) and is_ready[ready]():
+                ready += 1
+                if ready == len(stages):
+                    on_ready()
+            time.sleep(0.02 if ready < len(stages) else 0.1)
+    finally:
+        for stage in reversed(stages):
+            deadline = time.monotonic() + _STOP_SECONDS
+            for part in stage:
+                part.ask_to_stop()
+            for part in stage:
+                part.stop(deadline, hurry=lambda: len(received) > 1)
+
+
+def exit_with_supervisor() -> None:
+    """The supervisor holds our standard input open. If it is killed, this whole group goes too."""
+
+    def watch() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        os.killpg(0, signal.SIGKILL)
+
+    Thread(target=watch, daemon=True).start()

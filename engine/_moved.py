@@ -1,0 +1,120 @@
+"""Keeps released import paths working. It stands in the lowest package, and imports no other.
+
+A module that has moved whole is one object under both names. One that was split is a stand-in
+that holds the names of all its parts, and a package that is gone is a stand-in with none.
+"""
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+_MOVED: dict[str, str | tuple[str, ...]] = {
+    "engine.units": "engine.model.units",
+    "engine.integers": "engine.model.integers",
+    "engine.costs": "engine.model.costs",
+    "engine.cost_table": "engine.model.cost_table",
+    "engine.calendar": "engine.model.calendar",
+    "engine.ordering": "engine.model.ordering",
+    "engine.network": "engine.model.network",
+    "engine.project": "engine.model.project",
+    "engine.progress": "engine.model.progress",
+    "engine.milestones": "engine.model.milestones",
+    "engine.points": "engine.solvers.interface",
+    "engine.edges": "engine.solvers.edges",
+    "engine.circulation": "engine.solvers.flow.circulation",
+    "engine.reduction": "engine.solvers.flow.reduction",
+    "engine.flow": "engine.solvers.flow.model",
+    "engine.tangents": "engine.solvers.flow.tangents",
+    "engine.convex": "engine.solvers.flow.solver",
+    "engine.certificate": "engine.solvers.flow.certificate",
+    "engine.mip": "engine.solvers.modes.program",
+    "engine.discrete": "engine.solvers.modes.solver",
+    "engine.schedule": "engine.analysis.schedule",
+    "engine.paths": "engine.analysis.paths",
+    "engine.budget": "engine.analysis.s_curve",
+    "engine.control": "engine.analysis.control",
+    "engine.questions": "engine.analysis.questions",
+    "formats.faults": "formats.document.faults",
+    "formats.numbers": "formats.document.numbers",
+    "formats.limits": "formats.document.limits",
+    "formats.jsonio": "formats.document.jsonio",
+    "formats.fields": "formats.document.fields",
+    "formats.loading": "formats.document.checking",
+    "formats.schema": "formats.project.schema",
+    "formats.activity_costs": "formats.project.costs",
+    "formats.actuals": "formats.project.progress",
+    "formats.clock": "formats.project.clock",
+    "formats.wiring": "formats.project.links",
+    "formats.case": "formats.project.case",
+    "formats.intake": "formats.project.validation",
+    "formats.encoding": "formats.readers.encoding",
+    "formats.reading": (
+        "formats.project_file",
+        "formats.readers.options",
+        "formats.readers.json_text",
+    ),
+    "formats.sheets.grid": "formats.readers.sheets.grid",
+    "formats.sheets.vocabulary": "formats.readers.sheets.words.vocabulary",
+    "formats.sheets.headers": "formats.readers.sheets.words.headers",
+    "formats.sheets.delimited": "formats.readers.sheets.files.delimited",
+    "formats.sheets.workbook": "formats.readers.sheets.files.workbook",
+    "formats.sheets.layout": "formats.readers.sheets.tables.layout",
+    "formats.sheets.rows": "formats.readers.sheets.tables.rows",
+    "formats.sheets.columns": "formats.readers.sheets.tables.columns",
+    "formats.sheets.settings": "formats.readers.sheets.tables.settings",
+    "formats.sheets.units": "formats.readers.sheets.cells.units",
+    "formats.sheets.quantities": "formats.readers.sheets.cells.quantities",
+    "formats.sheets.references": "formats.readers.sheets.cells.references",
+    "formats.sheets.activities": "formats.readers.sheets.transcript",
+    "formats.sheets.project": "formats.readers.sheets.reader",
+    "formats.wording": "formats.results.wording",
+    "formats.results.views": ("formats.views.catalogue", "formats.views.options"),
+    "formats.rendering": "formats.views.rendering",
+    "formats.tables": "formats.writers.tables",
+    "formats.export.delimited": "formats.writers.delimited",
+    "formats.export.workbook": "formats.writers.workbook",
+    "formats.export.template": "formats.writers.template",
+    "formats.charts.axes": "formats.writers.charts.axes",
+    "formats.charts.bars": "formats.writers.charts.bars",
+    "formats.charts.by_name": "formats.writers.charts.by_name",
+    "formats.charts.costs": "formats.writers.charts.costs",
+    "formats.charts.layers": "formats.writers.charts.layers",
+    "formats.charts.network": "formats.writers.charts.network",
+    "formats.charts.svg": "formats.writers.charts.svg",
+    "formats.report.build": "formats.writers.report.build",
+    "crashcurve.failure": "crashcurve.commands.failure",
+    "crashcurve.files": "crashcurve.commands.files",
+    "crashcurve.printing": "crashcurve.commands.printing",
+    "crashcurve.terminal": "crashcurve.commands.terminal",
+    "crashcurve.client": "crashcurve.commands.client",
+    "crashcurve.embedded": "crashcurve.commands.hosting.embedded",
+    "crashcurve.listening": "crashcurve.commands.hosting.listening",
+    "crashcurve.serving": "crashcurve.commands.hosting.serving",
+    "crashcurve.supervisor": "crashcurve.commands.hosting.supervisor",
+    "formats.charts": (),
+    "formats.export": (),
+    "formats.report": (),
+    "formats.sheets": (),
+}
+
+
+class OldPaths:
+    """A finder and loader for `sys.meta_path`."""
+
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        if name not in _MOVED:
+            return None
+        # Inheriting from importlib.abc.Loader would cost every start some milliseconds.
+        return ModuleSpec(name, self, is_package=not _MOVED[name])  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """The default, an empty module."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        new = _MOVED[module.__name__]
+        if isinstance(new, str):
+            sys.modules[module.__name__] = import_module(new)
+            return
+        for part in map(import_module, reversed(new)):
+            vars(module).update({k: v for k, v in vars(part).items() if not k.startswith("__")})

@@ -1,0 +1,77 @@
+"""The control card of the 1986 program: earned value analysis against the early S-curve."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from engine.analysis.s_curve import Budget
+from engine.analysis.schedule import Schedule
+from engine.model.costs import exact_sum
+from engine.model.progress import Actual, completed_share
+from engine.model.units import TICKS, Money, ten_thousandths
+
+
+class ControlCard(NamedTuple):
+    """`figures` are money, ratios and periods. Each one that is None has a reason."""
+
+    figures: dict[str, Money | None]
+    reasons: dict[str, str]
+
+
+def totals_from(plan: Schedule, status_time: int, actuals: Sequence[Actual]) -> tuple[Money, Money]:
+    """The earned value and the actual cost that per-activity progress adds up to."""
+    earned, spent = [], []
+    for actual in actuals:
+        planned = int(plan.durations[actual.activity])
+        earned.append(plan.costs[actual.activity] * completed_share(actual, planned, status_time))
+        spent.append(earned[-1] if actual.cost is None else actual.cost)
+    return exact_sum(earned), exact_sum(spent)
+
+
+def actual_end(plan: Schedule, actuals: Sequence[Actual]) -> int | None:
+    """When the project ended, if it has. Dummies and milestones need not be reported."""
+    finishes = {actual.activity: actual.finish for actual in actuals if actual.finish is not None}
+    if any(time and own not in finishes for own, time in enumerate(plan.durations.tolist())):
+        return None
+    return max(finishes.values(), default=None)
+
+
+def control_card(
+    plan: Schedule, time: int, earned: Money, spent: Money, ended: int | None
+) -> ControlCard:
+    budget, curve = exact_sum(plan.costs), Budget(plan.costs, plan.early)
+    planned = curve.at(time)
+    # On a flat stretch the curve reached this value earlier, yet nothing is behind.
+    on_plan = time <= plan.finish and ten_thousandths(planned) == ten_thousandths(earned)
+    delay = 0 if on_plan else Fraction(time - curve.reaches(earned), TICKS)
+    if ended is not None:
+        delay = Fraction(ended - plan.finish, TICKS)
+    reasons = {}
+
+    def quotient(name: str, top: Money, bottom: Money, reason: str) -> Money | None:
+        if bottom:
+            return Fraction(top) / bottom
+        reasons[name] = reason
+        return None
+
+    unspent, unearned = "the actual cost is 0", "the earned value is 0"
+    figures: dict[str, Money | None] = {
+        "budget": budget,
+        "planned_value": planned,
+        "earned_value": earned,
+        "actual_cost": spent,
+        "cost_index": quotient("cost_index", earned, spent, unspent),
+        "time_index": quotient("time_index", earned, planned, "no work is planned by this time"),
+        "cost_increase_percent": quotient(
+            "cost_increase_percent", 100 * (spent - earned), earned, unearned
+        ),
+        "estimated_final_cost": quotient(
+            "estimated_final_cost", budget * spent, spent and earned, unearned if spent else unspent
+        ),
+        "time_delay": delay,
+        "estimated_final_duration": Fraction(plan.finish, TICKS) + delay,
+    }
+    if not budget and ended is None:
+        for name in ("time_delay", "estimated_final_duration"):
+            figures[name], reasons[name] = None, "the budget is 0, so the S-curve is flat"
+    return ControlCard(figures, reasons)

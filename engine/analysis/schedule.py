@@ -1,0 +1,108 @@
+"""The optimal schedule at a duration, with its times and floats by the critical path method."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from engine.errors import SolverFaultError
+from engine.model.costs import exact_sum
+from engine.model.project import Project
+from engine.model.units import Flags, Ints, Money
+from engine.solvers.flow.model import FlowModel
+from engine.solvers.interface import Extent, Point
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """`project` has one option for each activity. `early` and `late` hold event times."""
+
+    project: Project
+    durations: Ints
+
+    @cached_property
+    def costs(self) -> list[Money]:
+        costs = [options[0].cost for options in self.project.options]
+        for activity in np.flatnonzero(self.durations != self.project.normal).tolist():
+            costs[activity] = self.cost_of(activity)
+        return costs
+
+    def cost_of(self, activity: int) -> Money:
+        return self.project.options[activity][0].cost_at(int(self.durations[activity]))
+
+    def mode_of(self, activity: int) -> str | None:
+        return self.project.options[activity][0].mode
+
+    @cached_property
+    def early(self) -> Ints:
+        return self.project.network.earliest(self.durations, self.durations)
+
+    @property
+    def finish(self) -> int:
+        return int(self.early.max())
+
+    @cached_property
+    def late(self) -> Ints:
+        """Counted back from the schedule's own finish. What has happened keeps its actual time."""
+        network = self.project.network
+        late = network.latest(self.durations, self.durations, self.finish)
+        past = np.column_stack((network.started, self._finished)).ravel()
+        return np.where(past, self.early, late)
+
+    @cached_property
+    def total_float(self) -> Ints:
+        return self.late[1::2] - self.early[1::2]
+
+    @cached_property
+    def free_float(self) -> Ints:
+        """The slip that delays no other activity, no milestone and not the project."""
+        network = self.project.network
+        slack = self.early[network.head] - self.early[network.tail] - network.lag
+        free = self.total_float.copy()
+        predecessor, successor = network.tail >> 1, network.head >> 1
+        # An arrow network's node is no activity: it passes its own free float on.
+        to_node = successor >= len(self.project.ids)
+        np.minimum.at(free, predecessor[~to_node], slack[~to_node])
+        np.minimum.at(free, predecessor[to_node], slack[to_node] + free[successor[to_node]])
+        return free
+
+    @cached_property
+    def critical(self) -> Flags:
+        return np.asarray((self.total_float <= 0) & ~self._finished)
+
+    @cached_property
+    def _finished(self) -> Flags:
+        finished = np.zeros(len(self.durations), dtype=bool)
+        finished[list(self.project.finished)] = True
+        return finished
+
+
+def schedules_at(project: Project, extent: Extent, points: Iterable[Point]) -> Iterator[Schedule]:
+    """The schedule behind each point. It is the same whichever other points are asked for."""
+    model, fixed, picks = None, project, None
+    for point in points:
+        if model is None or point.picks != picks:
+            fixed, picks = project.with_picks(point.picks), point.picks
+            model = FlowModel(fixed, extent.crash, extent.normal, canonical=True)
+        model.solve(point.duration)
+        yield Schedule(fixed, model.checked_durations())
+
+
+def schedule_at(project: Project, extent: Extent, point: Point) -> Schedule:
+    schedule = next(schedules_at(project, extent, [point]))
+    if abs(Fraction(exact_sum(schedule.costs) - point.cost)) > Fraction(1, 20_000):
+        raise SolverFaultError("the schedule does not cost what the curve says")
+    return schedule
+
+
+def changes(before: Schedule, after: Schedule) -> list[int]:
+    """The activities whose duration or mode differs."""
+    changed = before.durations != after.durations
+    if before.project is not after.project:
+        changed |= [
+            old != new and old[0].mode != new[0].mode
+            for old, new in zip(before.project.options, after.project.options, strict=True)
+        ]
+    return np.flatnonzero(changed).tolist()

@@ -1,0 +1,1 @@
+"""What a project is: times, costs, the network, its calendar and its progress."""

@@ -1,0 +1,92 @@
+"""How an activity's cost depends on its duration.
+
+Every cost model is a choice among convex options. A linear or convex cost is one option, a mode
+is an option that cannot be shortened, and a non-convex cost is cut into its convex pieces.
+"""
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+from engine.model.units import TICKS, Money, priced, ratio
+
+Step: TypeAlias = tuple[int, Money]
+"""A stretch of shortening: its width in ticks and its cost per period saved."""
+
+
+class Option(NamedTuple):
+    """One way to do an activity: `cost` at `duration` ticks, then ever dearer `steps`."""
+
+    duration: int
+    cost: Money
+    steps: tuple[Step, ...] = ()
+    mode: str | None = None
+
+    @property
+    def shortest(self) -> int:
+        return self.duration - sum([width for width, _ in self.steps])
+
+    def cost_at(self, duration: int) -> Money:
+        cost, left = self.cost, self.duration - duration
+        for width, slope in self.steps:
+            if left <= 0:
+                break
+            cost += priced(slope, min(left, width))
+            left -= width
+        return cost
+
+    def corners(self) -> list[tuple[int, Money]]:
+        """The (duration, cost) points between which the cost is straight, longest first."""
+        points = [(self.duration, self.cost)]
+        for width, slope in self.steps:
+            if width:
+                points.append((points[-1][0] - width, points[-1][1] + priced(slope, width)))
+        return points
+
+
+Options: TypeAlias = tuple[Option, ...]
+
+
+def slope_of(extra_cost: Money, ticks_saved: int) -> Money:
+    return ratio(extra_cost.numerator * TICKS, extra_cost.denominator * ticks_saved)
+
+
+def convex_pieces(duration: int, cost: Money, steps: Iterable[Step]) -> Options:
+    """Cut a piecewise cost into options, starting a new one wherever the slope falls."""
+    runs: list[list[Step]] = [[]]
+    for step in steps:
+        if runs[-1] and step[1] < runs[-1][-1][1]:
+            runs.append([])
+        runs[-1].append(step)
+    pieces = []
+    for run in runs:
+        pieces.append(Option(duration, cost, tuple(run)))
+        duration, cost = pieces[-1].corners()[-1]
+    return tuple(pieces)
+
+
+def through_points(points: Iterable[tuple[int, Money]]) -> Options:
+    """The cost that runs straight between (duration, cost) points, given in any order."""
+    ordered = sorted(points, reverse=True)
+    steps = [
+        (longer - shorter, slope_of(dearer - cheaper, longer - shorter))
+        for (longer, cheaper), (shorter, dearer) in pairwise(ordered)
+    ]
+    return convex_pieces(*ordered[0], steps)
+
+
+def normal_option(options: Options) -> Option:
+    """The cheapest option, and the longest among equals."""
+    if len(options) == 1:
+        return options[0]
+    return min(options, key=lambda option: (option.cost, -option.duration))
+
+
+def exact_sum(amounts: Sequence[Money]) -> Money:
+    """A sum that adds like denominators first, so long lists of fractions stay quick."""
+    numerators: dict[int, int] = {}
+    for amount in amounts:
+        numerators[amount.denominator] = numerators.get(amount.denominator, 0) + amount.numerator
+    whole = numerators.pop(1, 0)
+    return sum((Fraction(top, bottom) for bottom, top in numerators.items()), whole)

@@ -1,0 +1,108 @@
+"""A project's logic: links, time limits, and the two passes that every other module builds on.
+
+Activity `i` has two events, its start `2i` and its finish `2i + 1`. A link joins two events.
+The nodes of an arrow network are activities of no duration, so both forms share one model.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.model.ordering import topological_rank
+from engine.model.units import NEVER, Flags, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Link `k` says: time of event `head[k]` >= time of event `tail[k]` + `lag[k]`. No cycles."""
+
+    tail: Ints
+    head: Ints
+    lag: Ints
+    not_before: Ints
+    finish_after: Ints
+    finish_by: Ints
+    started: Flags
+    """Activities under way or done, whose start is fixed at `not_before`."""
+
+    @property
+    def size(self) -> int:
+        return len(self.not_before)
+
+    @cached_property
+    def rank(self) -> Ints:
+        """Each activity's place in an order that puts predecessors first."""
+        return topological_rank(self.size, self.tail >> 1, self.head >> 1)
+
+    @cached_property
+    def finish_is_held(self) -> Flags:
+        """Activities whose finish can be held back by something other than their own start."""
+        held = self.finish_after > 0
+        held[self.head[self.head & 1 == 1] >> 1] = True
+        return held
+
+    @cached_property
+    def start_is_awaited(self) -> Flags:
+        """Activities whose start cannot simply be put off."""
+        awaited = self.started.copy()
+        awaited[self.tail[self.tail & 1 == 0] >> 1] = True
+        return awaited
+
+    @cached_property
+    def reversible(self) -> Flags:
+        """Activities whose shortening can delay the project."""
+        return self.finish_is_held & self.start_is_awaited
+
+    def earliest(self, shortest: Ints, longest: Ints) -> Ints:
+        """Every event's earliest time, when each activity may take `shortest` to `longest`.
+
+        With equal arguments this is the forward pass of the critical path method. With the
+        arguments swapped it is a time that no choice of durations can push the event past.
+        """
+        limits = np.column_stack((self.not_before, self.finish_after)).ravel()
+        return self._forward.run(limits, self.lag, shortest, longest)
+
+    def latest(self, shortest: Ints, longest: Ints, end: int) -> Ints:
+        """Every event's latest time that keeps `end` and the milestones: the backward pass."""
+        limits = np.column_stack((np.full(self.size, NEVER), np.minimum(self.finish_by, end)))
+        return -self._backward.run(-limits.ravel(), self.lag, shortest, longest)
+
+    def keeps_limits(self, times: Ints) -> bool:
+        """Whether earliest event times meet every milestone and leave actual starts alone."""
+        moved = self.started & (times[0::2] != self.not_before)
+        return not (moved.any() or (times[1::2] > self.finish_by).any())
+
+    @cached_property
+    def _forward(self) -> "_Pass":
+        return _Pass(self.tail, self.head, self.rank, self.finish_is_held, entry=0)
+
+    @cached_property
+    def _backward(self) -> "_Pass":
+        return _Pass(self.head, self.tail, -self.rank, self.start_is_awaited, entry=1)
+
+
+class _Pass:
+    """One longest-path pass, as a flat list of arcs in an order that needs a single visit.
+
+    For each activity in turn: its links, the arc back to its `entry` event where a link reaches
+    the other one, then the arc across the activity.
+    """
+
+    def __init__(self, tail: Ints, head: Ints, rank: Ints, two_way: Flags, entry: int) -> None:
+        entries = 2 * np.arange(len(rank)) + entry
+        self._two_way = np.flatnonzero(two_way)
+        tails = np.concatenate((tail, entries[self._two_way] ^ 1, entries))
+        heads = np.concatenate((head, entries[self._two_way], entries ^ 1))
+        self._order = np.argsort(rank[heads >> 1], kind="stable")
+        self._tails: list[int] = tails[self._order].tolist()
+        self._heads: list[int] = heads[self._order].tolist()
+
+    def run(self, limits: Ints, lag: Ints, shortest: Ints, longest: Ints) -> Ints:
+        lengths = np.concatenate((lag, -longest[self._two_way], shortest))[self._order].tolist()
+        times = limits.tolist()
+        for tail, head, length in zip(self._tails, self._heads, lengths, strict=True):
+            time = times[tail] + length
+            if time > times[head]:
+                times[head] = time
+        return np.array(times, dtype=np.int64)

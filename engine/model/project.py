@@ -1,0 +1,140 @@
+"""A validated project, in the engine's units."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.model.cost_table import CostTable
+from engine.model.costs import Options, normal_option
+from engine.model.network import Network
+from engine.model.units import NEVER, TICKS, Ints, Money, priced
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What the project's length costs beside its activities. Rates are per period."""
+
+    indirect_rate: Money = 0
+    fixed_indirect: Money = 0
+    due: int | None = None
+    penalty_rate: Money = 0
+    bonus_rate: Money = 0
+
+    def indirect(self, duration: int) -> Money:
+        return self.fixed_indirect + priced(self.indirect_rate, duration)
+
+    def penalty(self, duration: int) -> Money:
+        return 0 if self.due is None else priced(self.penalty_rate, max(duration - self.due, 0))
+
+    def bonus(self, duration: int) -> Money:
+        return 0 if self.due is None else priced(self.bonus_rate, max(self.due - duration, 0))
+
+    def time_cost(self, duration: int) -> Money:
+        return self.indirect(duration) + self.penalty(duration) - self.bonus(duration)
+
+    def straight_spans(self, shortest: int, longest: int) -> list[tuple[int, int, Money]]:
+        """The range, cut at the due time, as (shortest, longest, time cost per period)."""
+        due = longest if self.due is None else self.due
+        early = (shortest, min(due, longest), self.indirect_rate + self.bonus_rate)
+        late = (max(due, shortest), longest, self.indirect_rate + self.penalty_rate)
+        return [span for span in (early, late) if span[0] < span[1]]
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    """The activities come first in `network` and `options`, then an arrow network's nodes."""
+
+    ids: list[str]
+    network: Network
+    options: list[Options]
+    terms: Terms = Terms()
+    step: int = TICKS
+    node_ids: tuple[str, ...] = ()
+    finished: frozenset[int] = frozenset()
+
+    @cached_property
+    def choices(self) -> list[int]:
+        """Activities with modes or a non-convex cost, which min-cost flow cannot handle."""
+        return [index for index, options in enumerate(self.options) if len(options) > 1]
+
+    @cached_property
+    def normal_costs(self) -> CostTable:
+        """Each activity's normal option: its whole cost model, unless it is in `choices`."""
+        chosen = [options[0] for options in self.options]
+        for index in self.choices:
+            chosen[index] = normal_option(self.options[index])
+        return CostTable(chosen)
+
+    @property
+    def normal(self) -> Ints:
+        return self.normal_costs.longest
+
+    @cached_property
+    def shortest(self) -> Ints:
+        durations = self.normal_costs.shortest.copy()
+        for index in self.choices:
+            durations[index] = min(option.shortest for option in self.options[index])
+        return durations
+
+    @cached_property
+    def longest(self) -> Ints:
+        durations = self.normal.copy()
+        for index in self.choices:
+            durations[index] = max(option.duration for option in self.options[index])
+        return durations
+
+    @cached_property
+    def normal_times(self) -> Ints:
+        """Earliest event times with every activity at normal, milestones aside."""
+        return self.network.earliest(self.normal, self.normal)
+
+    @cached_property
+    def earliest_times(self) -> Ints:
+        """The soonest that each event can happen, if any duration between modes were allowed."""
+        return self.network.earliest(self.shortest, self.longest)
+
+    @cached_property
+    def grain(self) -> int:
+        """The largest time that divides all others: costs bend or jump only at its multiples."""
+        network, costs = self.network, self.normal_costs
+        limited = network.finish_by[network.finish_by < NEVER]
+        corners = [
+            duration
+            for index in self.choices
+            for option in self.options[index]
+            for duration, _ in option.corners()
+        ]
+        times = (
+            costs.longest,
+            costs.width,
+            network.lag,
+            network.not_before,
+            network.finish_after,
+            limited,
+            np.array([*corners, self.terms.due or 0]),
+        )
+        return int(np.gcd.reduce(np.concatenate(times))) or TICKS
+
+    def with_picks(self, picks: Sequence[int]) -> "Project":
+        """The convex project that is left once each of `choices` is held to one option."""
+        if not self.choices:
+            return self
+        options = list(self.options)
+        for index, pick in zip(self.choices, picks, strict=True):
+            options[index] = (options[index][pick],)
+        return replace(self, options=options)
+
+    def can_finish_by(self, end: int) -> bool:
+        """Whether some schedule does. Exact for a convex project, hopeful for one with modes."""
+        times = self.earliest_times
+        return int(times.max()) <= end and self.network.keeps_limits(times)
+
+    def fits(self, durations: Ints, end: int) -> bool:
+        """Whether the activities, taking `durations`, can keep every limit and finish by `end`."""
+        if (durations < self.shortest).any() or (durations > self.longest).any():
+            return False
+        at_normal = np.array_equal(durations, self.normal)
+        times = self.normal_times if at_normal else self.network.earliest(durations, durations)
+        return int(times.max()) <= end and self.network.keeps_limits(times)

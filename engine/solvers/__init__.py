@@ -1,0 +1,1 @@
+"""The least cost of a duration. Every solver stands behind `interface.Solver`."""

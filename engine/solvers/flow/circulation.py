@@ -1,0 +1,155 @@
+"""Min-cost circulation by LEMON's network simplex, seen from its dual side.
+
+The dual asks for node times. An arc whose slack they make negative is charged its capacity per
+tick, and an arc of unlimited capacity may not be violated at all.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pylmcf
+
+from engine.errors import SolverFaultError
+from engine.model.integers import Whole
+from engine.model.units import Ints
+
+UNLIMITED = int(np.iinfo(np.int64).max)
+"""The capacity that LEMON reads as no bound."""
+
+CAPACITY_BITS = 60
+"""Capacities must sum to less than 2 to this power, because LEMON does not check for overflow."""
+
+
+@dataclass(frozen=True, eq=False)
+class Arcs:
+    """`capacity` counts only for the `soft` arcs, which come first; the others are unlimited."""
+
+    nodes: int
+    tail: Ints
+    head: Ints
+    slack: Ints
+    capacity: Whole
+
+    @property
+    def soft(self) -> int:
+        return len(self.capacity)
+
+    def slack_at(self, times: Ints) -> Ints:
+        return self.slack + (times[self.head] - times[self.tail])
+
+
+class Circulation:
+    """A solver that restarts warm after the last arc's slack, which is never positive, changes."""
+
+    def __init__(self, arcs: Arcs, last_is_bypass: bool = False) -> None:
+        capacity = np.full(len(arcs.tail), UNLIMITED)
+        capacity[: arcs.soft] = arcs.capacity
+        # LEMON takes no negative cost, so such an arc starts full and is offered in reverse.
+        self._full = arcs.slack < 0
+        if last_is_bypass:
+            self._full[-1] = True
+            capacity[-1] = int(arcs.capacity.sum()) + 1
+        self._capacity = capacity
+        tail = np.where(self._full, arcs.head, arcs.tail)
+        head = np.where(self._full, arcs.tail, arcs.head)
+        supply = np.zeros(arcs.nodes, dtype=np.int64)
+        np.add.at(supply, tail[self._full], capacity[self._full])
+        np.subtract.at(supply, head[self._full], capacity[self._full])
+
+        order = np.argsort(tail * arcs.nodes + head, kind="stable")
+        self._place = np.empty_like(order)
+        self._place[order] = np.arange(len(order))
+        self._last = int(self._place[-1])
+        self._costs = np.abs(arcs.slack)[order]
+        full = np.flatnonzero(self._full[:-1])
+        self._charged_at_start = -int(
+            arcs.slack[full].astype(object) @ capacity[full].astype(object)
+        )
+        self._graph = pylmcf.Graph(
+            arcs.nodes, tail[order].astype(np.int32), head[order].astype(np.int32)
+        )
+        self._graph.set_node_supply(supply)
+        self._graph.set_edge_capacities(capacity[order])
+
+    def solve(self, last_slack: int | None = None, far: bool = True) -> None:
+        """`far` says that many pivots lie ahead, which makes choosing them well worth its cost."""
+        self._graph.set_pivot_rule("block_search" if far else "first_eligible")
+        if last_slack is not None:
+            self._costs[self._last] = -last_slack
+        self._graph.set_edge_costs(self._costs)
+        try:
+            self._graph.solve()
+        except RuntimeError as error:
+            raise SolverFaultError(f"the flow solver failed: {error}") from error
+
+    def times(self, canonical: bool) -> Ints:
+        """Optimal times, up to a constant. The canonical ones do not depend on earlier solves."""
+        potentials: Ints = self._graph.potentials() if canonical else self._graph.raw_potentials()
+        potentials *= -1
+        return potentials
+
+    def flows(self) -> Ints:
+        flows: Ints = self._graph.result()[self._place]
+        flows[self._full] = self._capacity[self._full] - flows[self._full]
+        return flows
+
+    def dual_value(self) -> int:
+        """What the optimal times are charged, found from the flow alone."""
+        bypass = int(self._costs[self._last]) * int(self._capacity[-1])
+        return self._charged_at_start + bypass - int(self._graph.total_cost())
+
+    def bypass_flow(self) -> int:
+        return int(self._capacity[-1] - self._graph.result()[self._last])
+
+
+def refine(
+    arcs: Arcs, times: Ints, flows: Whole, shift: int, wanted_shift: int
+) -> tuple[Ints, Whole]:
+    """From a solution for capacities cut by `shift` bits to one cut by `wanted_shift` bits.
+
+    Capacity scaling: giving back some bits moves no flow by more than the capacity given back
+    in all, so the correction is a circulation whose numbers fit int64 again.
+    """
+    count = len(arcs.tail)
+    while shift > wanted_shift:
+        bits = min(shift - wanted_shift, CAPACITY_BITS - 2 - 2 * count.bit_length())
+        shift -= bits
+        reach = (count << bits) + 1
+        flows = flows.astype(object) << bits
+        room = np.full(count, reach, dtype=object)
+        room[: arcs.soft] = np.minimum((arcs.capacity >> shift) - flows[: arcs.soft], reach)
+        slack = arcs.slack_at(times)
+        correction = Circulation(
+            Arcs(
+                arcs.nodes,
+                np.concatenate((arcs.tail, arcs.head)),
+                np.concatenate((arcs.head, arcs.tail)),
+                np.concatenate((slack, -slack)),
+                np.concatenate((room, np.minimum(flows, reach))).astype(np.int64),
+            )
+        )
+        correction.solve()
+        times = times + correction.times(canonical=True)
+        change = correction.flows()
+        flows = flows + (change[:count] - change[count:]).astype(object)
+    return times, flows
+
+
+def check_optimal(arcs: Arcs, times: Ints, flows: Whole, shift: int) -> None:
+    """Prove both optimal: balanced flow within bounds, and complementary slackness."""
+    slack, soft = arcs.slack_at(times), arcs.soft
+    capacity = arcs.capacity >> shift
+    balance = np.zeros(arcs.nodes, dtype=flows.dtype)
+    np.add.at(balance, arcs.head, flows)
+    np.subtract.at(balance, arcs.tail, flows)
+    faults = {
+        "its flow is out of balance": balance != 0,
+        "a flow is negative": flows < 0,
+        "a flow exceeds its slope": flows[:soft] > capacity,
+        "its schedule breaks a constraint": slack[soft:] < 0,
+        "flow runs on an arc with float": (slack > 0) & (flows > 0),
+        "its flow and its cost disagree": (slack[:soft] < 0) & (flows[:soft] != capacity),
+    }
+    for fault, found in faults.items():
+        if found.any():
+            raise SolverFaultError(f"the flow solver's answer was rejected: {fault}")

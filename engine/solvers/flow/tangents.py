@@ -1,0 +1,80 @@
+"""Every cost of a convex curve, from as few solves as its tangents allow.
+
+Each solve gives a tangent. Where one solved point lies on another's tangent, the curve between
+them is straight (Eisner and Severance). And it bends only at multiples of the project's grain, so
+one solve between two neighbouring durations gives the cost of both.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+
+from engine.errors import SolverFaultError
+from engine.model.units import Money, ratio
+from engine.solvers.flow.model import FlowModel, Tangent
+
+_USUAL_STRIDE = 3
+
+
+class Tangents:
+    """Walks the ascending `durations` from the longest down. Both ends are proven optimal."""
+
+    def __init__(self, model: FlowModel, durations: Sequence[int], grain: int) -> None:
+        self._model, self._durations, self._grain = model, durations, grain
+        self._known: dict[int, Tangent] = {}
+        self._solves = 0
+
+    def costs(self) -> Iterator[tuple[int, Money]]:
+        """Each duration with its cost in `CostTable` units."""
+        upper, _ = self._solve(len(self._durations) - 1)
+        yield self._durations[upper], self._known[upper].cost
+        stride, span = 1, 1
+        while upper:
+            self._solves = 0
+            lower, partner = self._solve(max(upper - stride * span, 0))
+            yield from self._between([(lower, partner), (partner, upper)])
+            # A long stride pays on a straight stretch. Elsewhere its detours add pivots.
+            if 4 * self._solves <= stride:
+                stride *= 2
+            elif self._solves == stride and self._known[lower].slope != self._known[upper].slope:
+                stride = max(stride // 2, 2)
+            else:
+                stride = min(max(stride + 1, 4), max(3 * stride // 4, _USUAL_STRIDE))
+            upper, span = lower, 1 + partner - lower
+
+    def _solve(self, index: int) -> tuple[int, int]:
+        """Returns the first and last index that are now known: `index`, and perhaps its partner."""
+        model, durations, grain = self._model, self._durations, self._grain
+        self._solves += 1
+        first = index - 1 + index % 2
+        if first > 0 and first + 2 < len(durations) and not model.error:
+            shorter, longer = durations[first], durations[first + 1]
+            if longer - shorter > 1 and longer <= shorter // grain * grain + grain:
+                cost, slope = model.solve(shorter + 1)
+                self._known[first] = Tangent(cost + slope, slope)
+                self._known[first + 1] = Tangent(cost - slope * (longer - shorter - 1), slope)
+                return first, first + 1
+        self._known[index] = model.solve(durations[index])
+        if index in (0, len(durations) - 1):
+            model.checked_durations()
+        return index, index
+
+    def _between(self, gaps: list[tuple[int, int]]) -> Iterator[tuple[int, Money]]:
+        """The costs in each gap between known indices, with its lower end and without its upper."""
+        durations, known, error = self._durations, self._known, self._model.error
+        while gaps:
+            lower, upper = gaps.pop()
+            dear, cheap = known[lower], known[upper]
+            width, rise = durations[upper] - durations[lower], dear.cost - cheap.cost
+            above_cheap, above_dear = rise - cheap.slope * width, dear.slope * width - rise
+            bend = min(above_cheap, above_dear)
+            if bend < -error:
+                raise SolverFaultError("the flow solver's costs do not form a convex curve")
+            if upper - lower == 1:
+                yield durations[lower], dear.cost
+            elif bend <= error:
+                for duration in durations[lower:upper]:
+                    yield duration, cheap.cost + ratio(rise * (durations[upper] - duration), width)
+            else:
+                crossing = durations[lower] + above_cheap // (dear.slope - cheap.slope)
+                first, last = self._solve(bisect_left(durations, crossing, lower + 1, upper - 1))
+                gaps += [(last, upper), (first, last), (lower, first)]

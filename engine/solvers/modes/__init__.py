@@ -1,0 +1,1 @@
+"""Modes and non-convex costs: an integer program chooses, and the flow model prices."""

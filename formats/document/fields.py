@@ -1,0 +1,265 @@
+"""marshmallow fields that read exactly what was written, or say why not.
+
+A message completes a sentence that starts with the field's name.
+"""
+
+import re
+from collections.abc import Callable, Mapping
+from contextvars import ContextVar
+from datetime import date
+from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cached_property
+from typing import Any
+
+from marshmallow import ValidationError, fields
+
+from formats.document.faults import Document, shown
+from formats.document.jsonio import RepeatedKeys
+from formats.document.numbers import Number
+
+LONGEST_TIME = 10**9
+LARGEST_AMOUNT = 10**15
+UNKNOWN = "is not a known field"
+
+roundings: ContextVar[list[str]] = ContextVar("roundings")
+"""Where times that had more than four decimals are noted, for the length of one validation."""
+
+_NUMERAL = re.compile(r"\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,4})?\s*")
+_DATE = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2})(T00:00(:00(\.0+)?)?Z?)?")
+_WIDE = Context(prec=60, rounding=ROUND_HALF_UP)
+_MOST_UNKNOWN = 20
+_Data = Mapping[str, Any] | None
+
+
+def about(description: str) -> dict[str, Any]:
+    return {"metadata": {"description": description}}
+
+
+def _wrong(expected: str, value: object) -> ValidationError:
+    return ValidationError(f"must be {expected}, not {shown(value)}")
+
+
+def _reader(field: fields.Field[Any]) -> Callable[[Any, str | None, _Data], Any]:
+    """`deserialize`, less its costly search for hooks where the field has none."""
+    hooked = field.validators or field.pre_load or field.post_load
+    return field.deserialize if hooked else field._deserialize
+
+
+class Quantity(fields.Field[Any]):
+    """A number, bare or quoted, as an int or an exact Decimal."""
+
+    expected = "a number"
+    decimals = 20
+
+    def __init__(self, *, least: int = 0, most: int = LARGEST_AMOUNT, **options: Any) -> None:
+        super().__init__(**options)
+        self.least, self.most = least, most
+
+    def _deserialize(self, value: Any, attr: str | None, data: _Data, **_: Any) -> Any:
+        if type(value) is int and self.least <= value <= self.most:
+            return value
+        if type(value) is float or (type(value) is str and _NUMERAL.fullmatch(value)):
+            number = Decimal(str(value))
+        elif type(value) in (int, Decimal):
+            number = Decimal(value)
+        else:
+            raise _wrong(self.expected, value)
+        if not number.is_finite():
+            raise _wrong("a finite number", value)
+        if number < self.least:
+            raise _wrong(f"{self.least:,} or more", value)
+        if number > self.most:
+            raise _wrong(f"{self.most:,} or less", value)
+        if number == (whole := int(number)):
+            return whole
+        kept = number.quantize(Decimal(1).scaleb(-self.decimals), context=_WIDE)
+        if kept != number:
+            self._note_rounding(attr, data, number, kept)
+        return int(kept) if kept == int(kept) else kept.normalize(_WIDE)
+
+    def _note_rounding(self, attr: str | None, data: _Data, given: Number, kept: Decimal) -> None:
+        """Money keeps 20 decimals, and what lies beyond cannot reach a published figure."""
+
+
+class Count(Quantity):
+    """A whole number."""
+
+    expected = "a whole number"
+    decimals = 0
+
+    def _note_rounding(self, attr: str | None, data: _Data, given: Number, kept: Decimal) -> None:
+        raise _wrong(self.expected, given)
+
+
+class Time(Quantity):
+    """Periods, rounded to four decimals."""
+
+    decimals = 4
+
+    def __init__(self, *, signed: bool = False, **options: Any) -> None:
+        super().__init__(least=-LONGEST_TIME * signed, most=LONGEST_TIME, **options)
+
+    def _note_rounding(self, attr: str | None, data: _Data, given: Number, kept: Decimal) -> None:
+        owner = f" of {shown(data['id'])}" if data and "id" in data else ""
+        roundings.get([]).append(f"{attr or 'a time'}{owner} from {shown(given)} to {kept}")
+
+
+class Day(fields.Field[str]):
+    """An ISO date, kept as text. Midnight may follow, as ERP systems often add it."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: _Data, **_: Any) -> str:
+        return _iso_date(value)
+
+
+class Moment(Time):
+    """Periods from the start, or an ISO date."""
+
+    expected = "a number of periods or a date such as 2027-03-01"
+
+    def _deserialize(self, value: Any, attr: str | None, data: _Data, **_: Any) -> Any:
+        if type(value) is str and _DATE.match(value):
+            return _iso_date(value)
+        return super()._deserialize(value, attr, data)
+
+
+def _iso_date(value: object) -> str:
+    match = _DATE.fullmatch(value) if isinstance(value, str) else None
+    try:
+        return date.fromisoformat(match[1] if match else "").isoformat()
+    except ValueError:
+        raise _wrong("a date such as 2027-03-01", value) from None
+
+
+class Text(fields.Field[str]):
+    """Text, kept as it is. A whole number is taken as its digits."""
+
+    def __init__(self, longest: int = 1000, *, blank: bool = True, **options: Any) -> None:
+        super().__init__(**options)
+        self.longest, self.blank = longest, blank
+
+    def _deserialize(self, value: Any, attr: str | None, data: _Data, **_: Any) -> str:
+        if type(value) is not str:
+            number = Decimal(str(value)) if type(value) in (int, float, Decimal) else Decimal("NaN")
+            if not number.is_finite() or number.adjusted() > 40 or number != number.to_integral():
+                raise _wrong("text or a whole number", value)
+            value = str(int(number))
+        if len(value) > self.longest:
+            raise _wrong(f"at most {self.longest} characters long", value)
+        if not self.blank and not value.strip():
+            raise ValidationError("must not be empty")
+        return str(value)
+
+
+class Id(Text):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(200, blank=False, **options)
+
+
+class Choice(fields.Field[str]):
+    """One of some words, in any case."""
+
+    def __init__(self, *choices: str, **options: Any) -> None:
+        super().__init__(**options)
+        self.choices = {choice.lower(): choice for choice in choices}
+
+    def _deserialize(self, value: Any, attr: str | None, data: _Data, **_: Any) -> str:
+        if type(value) is not str or value.lower() not in self.choices:
+            raise _wrong("one of " + ", ".join(self.choices.values()), value)
+        return self.choices[value.lower()]
+
+
+class Metadata(fields.Field[Document]):
+    """Any JSON object."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: _Data, **_: Any) -> Document:
+        if not isinstance(value, dict):
+            raise _wrong("an object", value)
+        inside: list[object] = [value]
+        for item in inside:
+            if isinstance(item, RepeatedKeys):
+                raise ValidationError(f"gives the key {shown(item.repeated[0])} twice")
+            if isinstance(item, dict | list):
+                inside.extend(item.values() if isinstance(item, dict) else item)
+            elif isinstance(item, Decimal | float) and not Decimal(item).is_finite():
+                raise ValidationError(f"must hold only finite numbers, not {shown(item)}")
+        return value
+
+
+class Many(fields.List[Any]):
+    """A list. A faulty item keeps its place in `valid_data`, so that later checks can go on."""
+
+    def __init__(
+        self, inner: Any, *, most: int | None = None, least: int = 0, **options: Any
+    ) -> None:
+        super().__init__(inner, **options)
+        self.least, self.most = least, most
+
+    def _deserialize(self, value: Any, attr: str | None, data: _Data, **_: Any) -> list[Any]:
+        if not isinstance(value, list):
+            raise _wrong("a list", value)
+        if len(value) < self.least:
+            raise ValidationError("must not be empty")
+        if self.most is not None and len(value) > self.most:
+            raise ValidationError(f"has {len(value):,} items; the limit is {self.most:,}")
+        items, errors, read = [], {}, _reader(self.inner)
+        for index, item in enumerate(value):
+            try:
+                items.append(read(item, None, None))
+            except ValidationError as error:
+                errors[index] = error.messages
+                items.append(error.valid_data)
+        if errors:
+            raise ValidationError(errors, valid_data=items)
+        return items
+
+
+class Record(fields.Nested):
+    """An object read by its schema's fields. `null` is the same as absent.
+
+    It visits only the fields that are present, which is several times quicker than `Schema.load`.
+    A faulty field stays in `valid_data` as None, so that later checks do not call it missing.
+    """
+
+    @cached_property
+    def known(self) -> dict[str, fields.Field[Any]]:
+        return {field.data_key or name: field for name, field in self.schema.fields.items()}
+
+    @cached_property
+    def _readers(self) -> dict[str, Callable[[Any, str | None, _Data], Any]]:
+        return {name: _reader(field) for name, field in self.known.items()}
+
+    @cached_property
+    def _required(self) -> list[str]:
+        return [name for name, field in self.known.items() if field.required]
+
+    def _deserialize(self, value: Any, attr: str | None, data: _Data, *_: Any, **__: Any) -> Any:
+        if not isinstance(value, dict):
+            raise _wrong("an object", value)
+        result, known = {}, self._readers
+        errors: dict[str, Any] = {}
+        for name, item in value.items():
+            if name not in known:
+                if len(errors) < _MOST_UNKNOWN:
+                    errors[name] = [UNKNOWN, known]
+            elif item is not None:
+                try:
+                    result[name] = known[name](item, name, value)
+                except ValidationError as error:
+                    errors[name], result[name] = error.messages, error.valid_data
+        for name in self._required:
+            if name not in result:
+                errors[name] = ["is missing"]
+        if type(value) is RepeatedKeys:
+            errors |= {name: ["is given twice"] for name in value.repeated[:_MOST_UNKNOWN]}
+        if errors:
+            raise ValidationError(errors, valid_data=result)
+        return result
+
+
+class IdOrRecord(Record):
+    """An object with an `id`, or just that id."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: _Data, *_: Any, **__: Any) -> Any:
+        if isinstance(value, dict):
+            return super()._deserialize(value, attr, data)
+        return self._readers["id"](value, None, None)

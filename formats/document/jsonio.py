@@ -1,0 +1,78 @@
+"""JSON with exact decimals: a guarded reader for users' text, and a quick pair for our own."""
+
+import json
+import re
+from collections import Counter
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from formats.document.faults import TooLargeError, UnreadableError
+from formats.document.limits import Limits
+
+DEEPEST = 64
+_BYTES_PER_VALUE = 8
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
+
+dump = msgspec.json.Encoder(decimal_format="number").encode
+load = msgspec.json.Decoder(float_hook=Decimal).decode
+
+
+class RepeatedKeys(dict[str, Any]):
+    """An object that gave some key twice, which JSON parsers resolve without a word."""
+
+    repeated: list[str]
+
+
+def pretty(document: object) -> str:
+    return msgspec.json.format(dump(document), indent=2).decode()
+
+
+def parse(text: str, limits: Limits) -> Any:
+    """NaN and Infinity are let through, so that validation can name the activity."""
+    _check_structure(text, limits)
+    try:
+        data = json.loads(
+            text, parse_float=Decimal, parse_constant=Decimal, object_pairs_hook=_object
+        )
+        if _SURROGATE.search(text):
+            json.dumps(data, ensure_ascii=False, default=str).encode()
+    except json.JSONDecodeError as error:
+        where = f"line {error.lineno}, column {error.colno}"
+        raise UnreadableError(f"the JSON is broken at {where}: {error.msg}") from None
+    except UnicodeEncodeError:
+        raise UnreadableError("the JSON has a \\u escape that is half of a character") from None
+    except (ValueError, ArithmeticError):
+        raise UnreadableError("the JSON has a number with too many digits") from None
+    return data
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        result = RepeatedKeys(result)
+        result.repeated = [key for key, n in Counter(key for key, _ in pairs).items() if n > 1]
+    return result
+
+
+def _check_structure(text: str, limits: Limits) -> None:
+    """Measure nesting and values before parsing, which takes about 100 bytes a value."""
+    raw = text.encode()
+    if b"\\" in raw:
+        raw = raw.replace(b"\\\\", b"").replace(b'\\"', b"")
+    marks = np.frombuffer(raw.translate(None, _NOT_STRUCTURE), dtype=np.uint8)
+    quotes = marks == ord('"')
+    marks = marks[~(np.logical_xor.accumulate(quotes) | quotes)]
+    opens = (marks == ord("[")) | (marks == ord("{"))
+    commas = marks == ord(",")
+    most = max(limits.request_bytes // _BYTES_PER_VALUE, 10**6)
+    depth = np.cumsum(
+        opens[: 2 * most][~commas[: 2 * most]].astype(np.int8) * 2 - 1, dtype=np.int32
+    )
+    if depth.max(initial=0) > DEEPEST:
+        raise UnreadableError(f"the JSON is nested more than {DEEPEST} levels deep")
+    if np.count_nonzero(opens | commas) > most:
+        raise TooLargeError(f"the JSON holds more than {most:,} values")

@@ -1,1 +1,0 @@
-"""Results as files: CSV and workbooks."""

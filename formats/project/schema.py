@@ -1,0 +1,125 @@
+"""The project document's fields. `validation` applies the rules that span fields."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from marshmallow import Schema, ValidationError, fields
+
+from formats.document.faults import shown
+from formats.document.fields import (
+    Choice,
+    Day,
+    Id,
+    IdOrRecord,
+    Many,
+    Metadata,
+    Moment,
+    Quantity,
+    Record,
+    Text,
+    Time,
+    about,
+)
+
+LINK_TYPES = ("FS", "SS", "FF", "SF")
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+MOST_OPTIONS = 100
+
+
+class Weekday(fields.Field[str]):
+    """A day's English name, its first three letters, or its ISO number: Monday is 1."""
+
+    def _deserialize(
+        self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **_: Any
+    ) -> str:
+        for number, name in enumerate(WEEKDAYS, 1):
+            if str(value).lower() in (name.lower(), name[:3].lower(), str(number)):
+                return name[:3]
+        raise ValidationError(f"must be Mon to Sun, or 1 (Monday) to 7, not {shown(value)}")
+
+
+class _LinkFields(Schema):
+    type = Choice(*LINK_TYPES, **about("Which ends are linked. Default: FS, finish to start."))
+    lag = Time(signed=True, **about("Periods between the linked ends; may be negative."))
+
+
+class PredecessorSchema(_LinkFields):
+    id = Id(required=True)
+
+
+class LinkSchema(_LinkFields):
+    predecessor = Id(required=True)
+    successor = Id(required=True)
+
+
+class CostPointSchema(Schema):
+    duration = Time(required=True)
+    cost = Quantity(required=True)
+
+
+class ModeSchema(CostPointSchema):
+    name = Id(**about("Default: the mode's place in the list, counted from 1."))
+
+
+class ActivitySchema(Schema):
+    id = Id(required=True)
+    name = Text()
+    normal_duration = Time()
+    crash_duration = Time(**about("Leave it out if the activity cannot be shortened."))
+    normal_cost = Quantity()
+    crash_cost = Quantity(**about("The whole cost at the crash duration."))
+    cost_slope = Quantity(**about("The extra cost of each period saved."))
+    cost_points = Many(
+        Record(CostPointSchema), least=1, most=MOST_OPTIONS, **about("Straight between points.")
+    )
+    modes = Many(Record(ModeSchema), least=1, most=MOST_OPTIONS, **about("Exactly one is chosen."))
+    predecessors = Many(IdOrRecord(PredecessorSchema))
+    from_node = Id(data_key="from", **about("Arrow networks: the node that it leaves."))
+    to = Id(**about("Arrow networks: the node that it enters."))
+    not_before = Moment(**about("Earliest start. A date means its morning."))
+    finish_by = Moment(**about("Latest finish, never broken. A date means its evening."))
+    metadata = Metadata()
+
+
+class DeadlineSchema(Schema):
+    due = Moment(required=True, **about("A date means its evening."))
+    penalty_per_period = Quantity()
+    bonus_per_period = Quantity()
+
+
+class CalendarSchema(Schema):
+    workdays = Many(Weekday(), least=1, most=7, **about("Default: Mon to Fri."))
+    holidays = Many(Day(), most=10_000)
+
+
+class ActualSchema(Schema):
+    id = Id(required=True)
+    actual_start = Moment(required=True)
+    actual_finish = Moment()
+    remaining_duration = Time()
+    remaining_crash_duration = Time(**about("Default: pro rata."))
+    percent_complete = Quantity(most=100)
+    actual_cost = Quantity(**about("Default: the completed share of the normal cost."))
+    mode = Id(**about("The mode in which it was started. Default: its normal one."))
+
+
+class ProgressSchema(Schema):
+    status_time = Moment(required=True, **about("A date means its evening."))
+    activities = Many(Record(ActualSchema))
+
+
+class ProjectSchema(Schema):
+    name = Text()
+    reference = Text(200, **about("Your own key for the project. Jobs can be listed by it."))
+    currency = Text(20)
+    time_unit = Text(40)
+    indirect_cost_per_period = Quantity()
+    fixed_indirect_cost = Quantity()
+    step = Time(**about("The spacing of the curve's points. Default: 1."))
+    activities = Many(Record(ActivitySchema), least=1, required=True)
+    links = Many(Record(LinkSchema))
+    deadline = Record(DeadlineSchema)
+    start_date = Day()
+    calendar = Record(CalendarSchema)
+    progress = Record(ProgressSchema, **about("Makes the curve that of the remaining work."))
+    metadata = Metadata()

@@ -1,0 +1,178 @@
+"""The one way in: from parsed data to a `Case`, or to every fault at once."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+
+import numpy as np
+
+from engine.errors import UndecidedError
+from engine.model.milestones import impossible_milestones
+from engine.model.units import NEVER, TICKS
+from engine.solvers.interface import grid_size
+from formats.document.checking import Path, fault_at, load_partly
+from formats.document.faults import MOST_FAULTS, Document, Fault, InvalidError, refuse
+from formats.document.fields import Record, roundings
+from formats.document.jsonio import dump
+from formats.document.limits import Limits
+from formats.document.numbers import periods
+from formats.project.case import Case
+from formats.project.clock import Clock
+from formats.project.costs import cost_faults, cost_warnings, options_of
+from formats.project.links import chain_of, cycle_faults, wire
+from formats.project.progress import progress_faults, progress_warnings
+from formats.project.schema import ProjectSchema
+
+LONGEST_PROJECT = 10**10
+_MOST_MILESTONES = 100
+_MOST_METADATA = 2**16
+_PROJECT = Record(ProjectSchema)
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """A project is millions of objects and no cycles; scanning them again and again is waste."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@without_collection()
+def accept(data: object, limits: Limits, warnings: list[str] | None = None) -> Case:
+    """Raises `InvalidError`. `warnings` are those that reading the file gave."""
+    _check_size(data, limits)
+    noted: list[str] = []
+    token = roundings.set(noted)
+    try:
+        document, faults = load_partly(_PROJECT, data, "project")
+    finally:
+        roundings.reset(token)
+    broken = islice(_rule_faults(document, faults), MOST_FAULTS)
+    wiring = wire(document)
+    faults += [fault_at(document, path, message) for path, message in broken]
+    faults += wiring.faults + cycle_faults(document, wiring)
+    if faults:
+        raise InvalidError(faults)
+
+    case = Case(
+        document, [*(warnings or ()), *cost_warnings(document["activities"])], wiring=wiring
+    )
+    if noted:
+        more = f" and {len(noted) - 3} more" if len(noted) > 3 else ""
+        case.warnings.append(f"times are rounded to 4 decimals: {', '.join(noted[:3])}{more}")
+    if case.recovery:
+        case.warnings += progress_warnings(case.plan, case.recovery, case.actuals, case.status_time)
+    _check_solvable(case, limits)
+    if not case.extent.proven:
+        case.warnings.append(
+            "crash_duration is the shortest found in the time allowed, not a proven one"
+        )
+    return case
+
+
+def _check_size(data: object, limits: Limits) -> None:
+    """Count before reading, so that an oversized project is refused at once."""
+
+    def items(record: object, name: str) -> list[object]:
+        value = record.get(name) if isinstance(record, dict) else None
+        return value if isinstance(value, list) else []
+
+    activities = items(data, "activities")
+    check_count("/activities", len(activities), "activities", limits.activities)
+    links = len(items(data, "links")) + sum(len(items(a, "predecessors")) for a in activities)
+    check_count("/links", links, "links", limits.links)
+    reported = items(data.get("progress"), "activities") if isinstance(data, dict) else []
+    check_count("/progress/activities", len(reported), "progress entries", limits.activities)
+    options = sum(len(items(a, "modes")) + len(items(a, "cost_points")) for a in activities)
+    check_count("/activities", options, "modes and cost points", 10 * limits.activities)
+
+
+def check_count(pointer: str, count: int, what: str, limit: int) -> None:
+    if count > limit:
+        raise refuse(pointer, f"the project has {count:,} {what}; the limit is {limit:,}")
+
+
+def _rule_faults(document: Document, earlier: list[Fault]) -> Iterator[tuple[Path, str]]:
+    clock = Clock(document)
+    yield from clock.faults
+    if document.get("step") == 0:
+        yield ("step",), "must be 0.0001 or more"
+    if len(dump(document.get("metadata"))) > _MOST_METADATA:
+        yield ("metadata",), f"must be at most {_MOST_METADATA:,} bytes: every poll echoes it"
+    yield from clock.date_faults(document.get("deadline") or {}, ("deadline",), "due")
+    activities = document.get("activities") or ()
+    faulty = {
+        fault.pointer.split("/")[2] for fault in earlier if fault.pointer.startswith("/activities/")
+    }
+    for place, activity in enumerate(activities):
+        if activity is None:
+            continue
+        for path, message in cost_faults(activity):
+            faulty.add(str(place))
+            yield ("activities", place, *path), message
+        if "not_before" in activity or "finish_by" in activity:
+            yield from clock.date_faults(activity, ("activities", place), "not_before", "finish_by")
+    if document.get("progress") and activities:
+        options = {
+            activity.get("id"): None if str(place) in faulty else options_of(activity)
+            for place, activity in enumerate(activities)
+            if activity
+        }
+        yield from progress_faults(document["progress"], options, clock)
+
+
+def _check_solvable(case: Case, limits: Limits) -> None:
+    project = case.project
+    kind = "activities with modes or non-convex costs"
+    check_count("/activities", len(project.choices), kind, limits.discrete_activities)
+    if faults := list(islice(_milestone_faults(case), _MOST_MILESTONES)):
+        raise InvalidError(faults)
+    try:
+        extent = case.extent
+    except UndecidedError as error:
+        limited = np.flatnonzero(project.network.finish_by < NEVER).tolist()
+        raise InvalidError(
+            [
+                fault_at(case.document, ("activities", a, "finish_by"), f"cannot be met: {error}")
+                for a in limited
+            ]
+            or [Fault("/activities", str(error))]
+        ) from None
+    if extent.normal > LONGEST_PROJECT * TICKS:
+        raise refuse(
+            "/activities",
+            f"the project lasts over {LONGEST_PROJECT:,} periods: use a longer time_unit",
+        )
+    calendar = case.clock.calendar
+    if calendar and len(calendar.start_dates(np.array([extent.normal]))[0]) > len("9999-12-31"):
+        raise refuse("/start_date", "the project would end after the year 9999")
+    if case.point_count > limits.points:
+        steps = (digit * 10**power for power in range(16) for digit in (1, 2, 5))
+        step = next(step for step in steps if grid_size(extent, step) <= max(limits.points, 3))
+        raise refuse(
+            "/step",
+            f"the curve from {periods(extent.crash)} to {periods(extent.normal)} would have "
+            f"{case.point_count:,} points and the limit is {limits.points:,}: "
+            f"set step to {periods(step)} or more",
+        )
+
+
+def _milestone_faults(case: Case) -> Iterator[Fault]:
+    calendar = case.clock.calendar
+    for missed in impossible_milestones(case.project):
+        day = f" ({calendar.finish_dates(np.array([missed.earliest]))[0]})" if calendar else ""
+        chain = chain_of([case.project.ids[activity] for activity in missed.chain])
+        held = case.project.network.not_before[missed.chain[0]]
+        start = f", which cannot start before {periods(int(held))}" if held else ""
+        yield fault_at(
+            case.document,
+            ("activities", missed.activity, "finish_by"),
+            f"{case.document['activities'][missed.activity]['finish_by']} cannot be met: "
+            "the earliest "
+            f"finish is {periods(missed.earliest)}{day}, because of the chain {chain}{start}",
+        )

@@ -1,0 +1,18 @@
+"""What every reader ends in."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from formats.document.faults import Document, Fault
+
+
+class Draft(NamedTuple):
+    """A project document that has yet to be validated, with an account of how it was read."""
+
+    data: object
+    warnings: list[str]
+    sheets: Sequence[Document] = ()
+    faults: Sequence[Fault] = ()
+    """What could not be read. Validation still runs, so that all faults are reported at once."""
+    explain: Callable[[list[Fault]], list[Fault]] = list
+    """Gives `faults` and those of validation in the file's own terms, such as rows and columns."""

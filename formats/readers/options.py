@@ -1,0 +1,55 @@
+"""What may be given beside a file: project-level fields, and how to read it."""
+
+from marshmallow import Schema
+
+from formats.document.faults import Document
+from formats.document.fields import Choice, Day, Moment, Quantity, Text, Time, about
+
+_NESTED = {
+    "due": "deadline",
+    "penalty_per_period": "deadline",
+    "bonus_per_period": "deadline",
+    "workdays": "calendar",
+    "holidays": "calendar",
+}
+
+
+class ProjectFields(Schema):
+    """Project-level fields given beside a file. They replace the file's own."""
+
+    name = Text(**about("The project's name."))
+    reference = Text(200, **about("Your own key for the project."))
+    currency = Text(20, **about("Shown beside amounts."))
+    time_unit = Text(40, **about("What one period is, such as day or week."))
+    indirect_cost_per_period = Quantity(**about("The site's running cost."))
+    fixed_indirect_cost = Quantity(**about("Indirect cost that does not depend on the duration."))
+    step = Time(**about("The spacing of the curve's points."))
+    due = Moment(**about("The contract's due time, in periods or as a date."))
+    penalty_per_period = Quantity(**about("Paid for each period after due."))
+    bonus_per_period = Quantity(**about("Earned for each period before due."))
+    start_date = Day(**about("The first day of work."))
+    workdays = Text(**about("Such as Mon,Tue,Wed,Thu,Fri."))
+    holidays = Text(4000, **about("Dates, separated by commas."))
+
+
+class ReadOptions(ProjectFields):
+    encoding = Text(40, **about("The text encoding, such as cp1250, if it is not UTF-8 or UTF-16."))
+    sheet = Text(100, **about("The sheet with the activities, if several have some."))
+    columns = Text(4000, **about("What headers mean, as HEADER=FIELD,HEADER=FIELD."))
+    decimal = Choice("point", "comma", **about("The decimal mark, if the file does not show it."))
+    hours_per_day = Quantity(least=1, most=24, **about("For mixed units. Default: 8."))
+    days_per_week = Quantity(
+        least=1, most=7, **about("For mixed units. Default: the workdays, or 5.")
+    )
+
+
+def with_fields(data: object, options: Document) -> object:
+    if not isinstance(data, dict):
+        return data
+    for name in options.keys() & ProjectFields._declared_fields.keys():
+        value, owner = options[name], data
+        if group := _NESTED.get(name):
+            owner = data[group] = data.get(group) or {}
+        if isinstance(owner, dict):
+            owner[name] = value.replace(",", " ").split() if group == "calendar" else value
+    return data

@@ -1,0 +1,96 @@
+"""A sheet as plain cells, whichever kind of file it came from."""
+
+import re
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple, TypeAlias
+
+from formats.document.faults import Document, Fault, shown
+from formats.readers.sheets.words.vocabulary import CELLS, squeezed
+
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_DASHES = re.compile(r"[-\u2010-\u2015\u2212./]*")
+
+
+class Broken(NamedTuple):
+    """A workbook cell with no usable value. `cause` completes "the cell …"."""
+
+    cause: str
+
+
+class Labelled(Decimal):
+    """A workbook's number whose format shows a `label` beside it, such as wks or a currency."""
+
+    label: str
+
+
+class CellError(ValueError):
+    """A cell cannot be read. The message says why and what to do."""
+
+
+Cell: TypeAlias = str | Decimal | date | Broken
+"""An empty cell is the empty string."""
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[Cell]
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Sheet(NamedTuple):
+    """`rows` leaves out the empty ones. Only a text file has a `delimiter`, and no `name`."""
+
+    name: str | None
+    rows: list[Row]
+    delimiter: str | None = None
+    hidden: bool = False
+    merged: tuple[tuple[int, int, int], ...] = ()
+    """Cells merged downwards, as column index, first row and last row."""
+
+    def fault(
+        self, row: int | None, column: int | None, header: str, cause: str, pointer: str = ""
+    ) -> Fault:
+        cell: Document = {"sheet": self.name, "row": row, "header": header or None}
+        cell["column"] = None if column is None else letters(column)
+        return Fault(
+            pointer,
+            f"{self.place(row, column, header)}: {cause}",
+            {k: v for k, v in cell.items() if v},
+        )
+
+    def place(self, row: int | None = None, column: int | None = None, header: str = "") -> str:
+        parts = [f"sheet {shown(self.name)}"] if self.name else []
+        parts += [f"row {row}"] if row else []
+        if column is not None:
+            parts.append(f"column {letters(column)}" + (f" ({shown(header)})" if header else ""))
+        return ", ".join(parts) or "the file"
+
+
+def letters(column: int) -> str:
+    name = ""
+    while column >= 0:
+        name, column = chr(ord("A") + column % 26) + name, column // 26 - 1
+    return name
+
+
+def tidy(text: str) -> str:
+    return (text if text.isascii() else _INVISIBLE.sub("", text)).strip()
+
+
+def text_of(cell: Cell) -> str:
+    """A number is its digits, so 7.0 is "7"."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, Broken):
+        raise CellError(f"the cell {cell.cause}")
+    return cell.isoformat() if isinstance(cell, date) else f"{cell.normalize():f}"
+
+
+def is_nothing(cell: Cell) -> bool:
+    """Empty, a dash, or a word for none."""
+    if not isinstance(cell, str) or cell[:1].isdigit() or cell[-1:].isdigit():
+        return False
+    return bool(_DASHES.fullmatch(cell)) or (cell[0] != "#" and squeezed(cell) in CELLS["nothing"])

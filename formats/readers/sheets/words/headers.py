@@ -1,0 +1,145 @@
+"""What one header says that its column holds."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from formats.document.faults import InvalidError, RefusalError, refuse, shown
+from formats.document.jsonio import parse
+from formats.document.limits import Limits
+from formats.readers.sheets.words.vocabulary import RULES, UNITS, concepts_of, squeezed, words_of
+
+TIMES = ("normal_duration", "crash_duration", "max_reduction", "lag", "not_before", "finish_by")
+AMOUNTS = ("normal_cost", "crash_cost", "extra_cost", "cost_slope")
+TEXTS = ("id", "name", "predecessors", "successors", "from", "to", "arrow", "mode", "type")
+LOGIC = ("predecessors", "successors", "from", "to", "arrow")
+MAPPABLE = (*TEXTS, *TIMES, *AMOUNTS, "ignore")
+
+_BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
+_SYMBOL = re.compile(r"\s*(?:[A-Za-z][a-z]?|[A-Z]{2}|[a-eA-E] ?[-/] ?[a-eA-E])\s*")
+_ANYWHERE = {"activity", "filler", "currency", "thousand", "million"}
+_MULTIPLES = {"thousand": 10**3, "million": 10**6}
+
+
+class Meaning(NamedTuple):
+    """`field` "activity" is an id or a name, as other columns decide. None is not understood."""
+
+    field: str | None = None
+    unit: str | None = None
+    multiple: int = 1
+    currency: str | None = None
+    doubtful: bool = False
+    unread: bool = False
+    """The header has a note that was not understood, and that may be a unit."""
+
+
+Mapping = dict[str, str]
+"""Fields by squeezed header."""
+
+
+def parse_mapping(text: str) -> Mapping:
+    """`Header=field,Header=field`, or the same as a JSON object. Either side may come first."""
+    try:
+        given = parse(text, Limits()) if text.lstrip().startswith("{") else None
+    except RefusalError as error:
+        raise refuse("/columns", f"columns: {error}") from None
+    pairs = (
+        given.items()
+        if given is not None
+        else [part.rpartition("=")[::2] for part in text.split(",") if part.strip()]
+    )
+    mapping = {}
+    for left, right in pairs:
+        header, field = str(left).strip(), str(right).strip()
+        if field not in MAPPABLE:
+            header, field = field, header
+        if field not in MAPPABLE or not squeezed(header):
+            raise _bad_mapping(f"{left}={right}")
+        mapping[squeezed(header)] = field
+    return mapping
+
+
+def _bad_mapping(pair: str) -> InvalidError:
+    return refuse(
+        "/columns",
+        f"columns: {shown(pair)} must be HEADER=FIELD, with one of {', '.join(MAPPABLE)}",
+    )
+
+
+def meaning_of(header: str, mapping: Mapping) -> Meaning:
+    found = _meaning(header)
+    for name in (header, _BRACKETS.sub("", header)):
+        if squeezed(name) in mapping:
+            return found._replace(field=mapping[squeezed(name)], doubtful=False)
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _meaning(header: str) -> Meaning:
+    # Brackets may hold a unit or a textbook symbol, but also what decides: "Crash cost ($/day)".
+    notes = _BRACKETS.findall(header)
+    outside = concepts_of(_per_letter(_BRACKETS.sub(" ", header)))
+    inside = [_note(note) for note in notes]
+    concepts = set().union(outside or (), *(note or () for note in inside))
+    units = {concept.removeprefix("unit:") for concept in concepts if concept.startswith("unit:")}
+    plain = Meaning(
+        unit=next(iter(units)) if len(units) == 1 else None,
+        multiple=next((size for name, size in _MULTIPLES.items() if name in concepts), 1),
+        currency=_currency(header),
+        unread=None in inside or "%" in header,
+    )
+    if outside is None or len(units) > 1 or "%" in header:
+        return plain
+    own = _field(outside)
+    if own[0] in (*TEXTS, "activity", "predecessor_details") and (
+        not any(inside) or own[0] != "activity"
+    ):
+        return Meaning(own[0])
+    field, doubtful = _field(concepts)
+    if None in inside and field not in TEXTS:
+        return plain
+    return plain._replace(field=field, doubtful=doubtful)
+
+
+def _currency(header: str) -> str | None:
+    signs = (sign for sign in header if unicodedata.category(sign) == "Sc")
+    codes = (c for c in re.findall(r"\b[A-Z]{3}\b", header) if concepts_of(c) == {"currency"})
+    return next(codes, None) or next(signs, None)
+
+
+def _per_letter(text: str) -> str:
+    """A unit of one letter counts only after a slash, as in $/d."""
+    return re.sub(r"/\s*([a-zA-Z])\b", lambda found: f"/{UNITS.get(found[1].lower(), '?x')}", text)
+
+
+def _note(note: str) -> set[str] | None:
+    if squeezed(note) in UNITS:
+        return {f"unit:{UNITS[squeezed(note)]}"}
+    if sorted(words_of(note)) in (["dollar", "m"], ["dollar", "mm"]):
+        return {"currency", "million"}
+    if squeezed(note) == "ij":
+        return {"arrow"}
+    if squeezed(note) == "s" or (_SYMBOL.fullmatch(note) and note.strip() not in "kKmM"):
+        return set()
+    # The 1 of "$1,000" would read as a counter; any other figure is not understood.
+    if set(re.findall(r"\d+", note)) - {"1", "000"} or note.count("000") > 1:
+        return None
+    return concepts_of(_per_letter(note))
+
+
+def _field(concepts: set[str]) -> tuple[str | None, bool]:
+    has_unit = any(concept.startswith("unit:") for concept in concepts)
+    core = {concept for concept in concepts - _ANYWHERE if not concept.startswith("unit:")}
+    if "currency" in concepts and not core & {"time", "slope"}:
+        core.add("cost")
+    if has_unit and "per" in core:
+        core.add("period")
+    elif has_unit and core <= {"normal", "crash", "min"}:
+        core.add("time")
+    elif has_unit and "cost" in core:
+        return None, False
+    if not core:
+        return ("activity" if "activity" in concepts else None), False
+    matches = ((rule.field, rule.doubtful) for rule in RULES if rule.needed <= core <= rule.allowed)
+    return next(matches, (None, False))

@@ -1,0 +1,80 @@
+"""The options that views take, as query parameters, flags or arguments."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from marshmallow import Schema
+
+from formats.document.fields import Choice, Count, Moment, Quantity, Text, about
+from formats.results.control import TotalsSchema
+from formats.results.result import NAMED_DURATIONS
+
+CHARTS = ("total-cost", "direct-cost", "bars", "s-curve", "network")
+_DURATION = about("Periods, a finish date, optimum, normal or crash.")
+
+
+class Duration(Moment):
+    expected = "a number of periods, a date, optimum, normal or crash"
+
+    def _deserialize(
+        self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **_: Any
+    ) -> Any:
+        return value if value in NAMED_DURATIONS else super()._deserialize(value, attr, data)
+
+
+class Tabular(Schema):
+    format = Choice("json", "csv", load_default="json")
+
+
+class AtNormal(Schema):
+    duration = Duration(load_default="normal", **_DURATION)
+
+
+class AtOptimum(Schema):
+    duration = Duration(load_default="optimum", **_DURATION)
+
+
+class TabularAtNormal(AtNormal, Tabular):
+    pass
+
+
+class PathOptions(AtNormal):
+    limit = Count(least=1, most=1000, load_default=20, **about("How many of the longest to list."))
+
+
+class Paging(Tabular):
+    after = Count(load_default=0, **about("The `next` of the page before."))
+    limit = Count(least=1, **about("Default: 100, or all as CSV. A large project may give fewer."))
+
+
+class StatementOptions(Schema):
+    start = Duration(data_key="from", load_default="normal", **_DURATION)
+    to = Duration(required=True, **_DURATION)
+    certificate = Choice("yes", "no", load_default="yes", **about("no gives the figures alone."))
+
+
+class CheapestOptions(Schema):
+    by = Duration(required=True, **about("The latest finish, in periods or as a date."))
+
+
+class EarliestOptions(Schema):
+    budget = Quantity(required=True, **about("The most that may be spent."))
+    basis = Choice(
+        "direct", "total", load_default="direct", **about("The cost that the budget covers.")
+    )
+
+
+class ChartOptions(AtOptimum, TotalsSchema):
+    chart = Choice(*CHARTS, required=True)
+    width = Count(least=300, most=4000, load_default=700, **about("In pixels."))
+    subset = Choice(
+        "all",
+        "critical",
+        "shortened",
+        data_key="only",
+        load_default="all",
+        **about("Bars: which ones."),
+    )
+    search = Text(200, **about("Bars: text that the id or name must contain."))
+    after = Count(load_default=0, **about("Bars: how many to skip."))
+    limit = Count(least=1, most=5000, load_default=5000, **about("Bars: how many to draw."))

@@ -1,0 +1,57 @@
+"""Turns a view of a result into the bytes of a reply or a file."""
+
+from typing import NamedTuple
+
+from formats.document.faults import Document, refuse
+from formats.document.jsonio import dump
+from formats.results.result import Result
+from formats.views.catalogue import CSV, HTML, JSON, SVG, VIEWS, XLSX
+from formats.writers.delimited import csv_of
+
+_JSON_PAGE = 100
+
+
+class Output(NamedTuple):
+    body: bytes
+    media_type: str = JSON
+    extension: str | None = None
+    """Set where a browser should save the output and not show it."""
+    next: int | None = None
+    policy: str | None = None
+
+
+def render(result: Result, view: str, options: Document) -> Output:
+    # The workbook's and the report's libraries are slow to load, so they wait until they are
+    # needed.
+    if view == "workbook":
+        from formats.writers.workbook import workbook_of
+
+        return Output(workbook_of(result, result.point(options["duration"])), XLSX, "xlsx")
+    if view == "report":
+        from formats.writers.report.build import policy, report_of
+
+        return Output(report_of(result, result.point(options["duration"])), HTML, policy=policy())
+    if view == "chart":
+        from formats.writers.charts.by_name import chart_of
+
+        return Output(chart_of(result, options).encode(), SVG)
+
+    own, as_csv = VIEWS[view], options.get("format") == "csv"
+    count = len(result.curve.points)
+    if (
+        as_csv
+        and "after" in options
+        and "limit" not in options
+        and result.most_schedules(own.weight) < count - options["after"]
+    ):
+        # A CSV file has no place to say that it was cut short.
+        most = result.most_schedules(own.weight)
+        raise refuse(
+            "/limit",
+            f"this project is too large for one request: page with limit={most} and after, "
+            f"or use `crashcurve {view}`",
+        )
+    document = own.document(result, {"limit": count if as_csv else _JSON_PAGE, **options})
+    if as_csv and own.table:
+        return Output(csv_of(own.table(document)), CSV, "csv", document.get("next"))
+    return Output(dump(document), next=document.get("next"))

@@ -1,0 +1,1 @@
+"""From result documents to files: tables, CSV, workbooks, charts and the report."""

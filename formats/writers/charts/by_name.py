@@ -1,0 +1,38 @@
+"""Each chart of a result, by the name that the API and the command line use."""
+
+from markupsafe import Markup
+
+from formats.document.faults import Document
+from formats.results.control import TOTALS, control_document, s_curve_document
+from formats.results.curve import curve_document, point_document
+from formats.results.result import Result
+from formats.results.schedule import schedule_document
+from formats.writers.charts.bars import bar_chart, bar_rows
+from formats.writers.charts.costs import cost_chart, s_curve_chart
+from formats.writers.charts.network import network_chart
+
+
+def chart_of(result: Result, options: Document) -> Markup:
+    """`options` are loaded `ChartOptions`."""
+    case, name, width = result.case, options["chart"], options["width"]
+    point = result.point(options["duration"])
+    if name in ("total-cost", "direct-cost"):
+        project = case.project
+        stepped = (
+            name == "direct-cost"
+            and project.grain % project.step == 0
+            and all(not o.steps for own in project.options for o in own)
+        )
+        chosen = point_document(case, result.curve, point)
+        return cost_chart(
+            curve_document(case, result.curve), name.replace("-", "_"), chosen, stepped, width
+        )
+    if name == "network":
+        return network_chart(case, result.schedule(point))
+    if name == "s-curve":
+        totals = {key: options[key] for key in TOTALS if key in options}
+        card = control_document(result, point, totals) if totals else None
+        return s_curve_chart(s_curve_document(result, point), case.heading(), card, width)
+    schedule = schedule_document(result, point)
+    rows = bar_rows(schedule, options["subset"], options.get("search", ""))
+    return bar_chart(case, schedule, rows[options["after"] :][: options["limit"]], width)

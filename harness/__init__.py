@@ -1,0 +1,1 @@
+"""What tests and benchmarks share: seeded projects, and the service as real processes."""
