@@ -1,7 +1,6 @@
 """The slow parts of requests, as plain functions that a helper process can run."""
 
 import gc
-from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ import msgspec
 
 from api.problems import problem_document
 from formats.document.faults import Document, RefusalError, refuse, shown
-from formats.document.jsonio import dump
+from formats.document.jsonio import dump, dump_as_given
 from formats.document.limits import Limits
 from formats.project.validation import accept
 from formats.project_file import read_project
@@ -66,7 +65,7 @@ def projects_in(raw: bytes, limits: Limits) -> tuple[list[bytes], list[str]]:
         count = f"has {len(items):,} projects; a batch takes 1 to {limits.batch_projects:,}"
         raise refuse("/projects", f"projects {count}")
     return [
-        bytes(item) if isinstance(item, msgspec.Raw) else _as_given(item) for item in items
+        bytes(item) if isinstance(item, msgspec.Raw) else dump_as_given(item) for item in items
     ], warnings
 
 
@@ -76,16 +75,6 @@ def _parsed_projects(data: object) -> list[object]:
     if unknown := sorted(data.keys() - {"projects"}):
         raise refuse("", f"{shown(unknown[0])} is not a known field; the only one is projects")
     return list(data["projects"])
-
-
-def _as_given(item: object) -> bytes:
-    """JSON again, with its repeated keys and its NaNs, so that validation still sees them."""
-    if isinstance(item, dict):
-        names = [*item, *getattr(item, "repeated", ())]
-        return b"{%b}" % b",".join(b"%b:%b" % (dump(name), _as_given(item[name])) for name in names)
-    if isinstance(item, list):
-        return b"[%b]" % b",".join(map(_as_given, item))
-    return str(item).encode() if isinstance(item, Decimal) else dump(item)
 
 
 def jobs_from(

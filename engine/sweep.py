@@ -1,6 +1,6 @@
 """The engine's entry points: a project's range of durations, its solver, and its whole curve."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from engine.errors import UndecidedError
@@ -64,13 +64,27 @@ def solver_for(project: Project, extent: Extent, seconds: float = SECONDS_PER_DU
     return DiscreteSolver(project, extent, seconds)
 
 
-def sweep(project: Project, extent: Extent, seconds: float = SECONDS_PER_DURATION) -> Curve:
-    solver = solver_for(project, extent, seconds)
-    return solver.curve(sorted(solver.points(grid(extent, project.step))))
+def sweep(
+    project: Project,
+    extent: Extent,
+    seconds: float = SECONDS_PER_DURATION,
+    on_progress: Callable[[int, int], None] | None = None,
+) -> Curve:
+    """`on_progress` is told the durations done and their total."""
+    solver, durations, points = solver_for(project, extent, seconds), grid(extent, project.step), []
+    for point in solver.points(durations):
+        points.append(point)
+        if on_progress:
+            on_progress(len(points), len(durations))
+    return solver.curve(sorted(points))
 
 
 def split(project: Project, count: int, per_range: int | None = None) -> Sequence[tuple[int, int]]:
-    """Cut `count` grid points into (first, past the last) ranges, in the order to solve them."""
+    """Cut `count` grid points into (first, past the last) ranges, in the order to solve them.
+
+    Workers take ranges in turn. One long part for each is no quicker, as a cold start in
+    mid-curve costs about what it saves.
+    """
     if per_range is not None:
         cuts = [*range(count, 0, -per_range), 0]
     else:

@@ -1,5 +1,6 @@
 """The way in: a file goes to its reader, and the reader's draft to the one validation."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from formats.document.faults import Document, InvalidError
@@ -15,6 +16,8 @@ class Reading(NamedTuple):
 
     case: Case
     sheets: list[Document]
+    warnings: Sequence[str] = ()
+    """Those of the case's warnings that come from the file, and not from the project."""
 
     def document(self) -> Document:
         case = self.case
@@ -39,4 +42,4 @@ def read_project(
         raise InvalidError(draft.explain(error.faults)) from None
     if draft.faults:
         raise InvalidError(draft.explain([]))
-    return Reading(case, list(draft.sheets))
+    return Reading(case, list(draft.sheets), draft.warnings)

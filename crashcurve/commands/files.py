@@ -5,17 +5,19 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import chain, count
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 import click
 from marshmallow import Schema, missing
 
 from crashcurve.commands.failure import Exit, FailureError, refusal
 from crashcurve.commands.terminal import printable
+from crashcurve.library.errors import InvalidProject, refusals_as_invalid
+from crashcurve.library.project import Project, read
 from formats.document.checking import load_options
 from formats.document.faults import Document, RefusalError
 from formats.document.limits import Limits
-from formats.project_file import Reading, read_project
+from formats.project_file import Reading
 from formats.readers.options import ReadOptions
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -70,26 +72,38 @@ def loaded(schema: type[Schema], flags: Document) -> Document:
 @contextmanager
 def refusals_of(source: object) -> Iterator[None]:
     try:
-        yield
-    except RefusalError as error:
-        raise refusal(str(source), str(error), [fault.detail for fault in error.faults]) from None
+        with refusals_as_invalid():
+            yield
+    except InvalidProject as error:
+        details = [fault["detail"] for fault in error.errors]
+        raise refusal(str(source), error.detail, details) from None
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[IO[bytes]]:
+    try:
+        with click.open_file(str(path), "rb") as file:
+            yield file
+    except OSError as error:
+        raise FailureError(f"cannot read {path}: {error.strerror}", Exit.USAGE) from None
 
 
 def read_bytes(path: Path, most: int | None = None) -> bytes:
-    try:
-        with click.open_file(str(path), "rb") as file:
-            raw: bytes = file.read(-1 if most is None else most + 1)
-    except OSError as error:
-        raise FailureError(f"cannot read {path}: {error.strerror}", Exit.USAGE) from None
+    with opened(path) as file:
+        raw = file.read(-1 if most is None else most + 1)
     if most is not None and len(raw) > most:
         raise FailureError(f"{path}: larger than the limit of {most:,} bytes", Exit.REFUSED)
     return raw
 
 
+def project_in(path: Path, flags: Document, limits: Limits) -> Project:
+    loaded(ReadOptions, flags)
+    with refusals_of(path), opened(path) as file:
+        return read(file, limits=limits, **given(ReadOptions, flags))
+
+
 def read_file(path: Path, flags: Document, limits: Limits) -> Reading:
-    options, raw = loaded(ReadOptions, flags), read_bytes(path, limits.request_bytes)
-    with refusals_of(path):
-        return read_project(raw, options, limits, path.suffix.lower() == ".json" or None)
+    return project_in(path, flags, limits)._reading
 
 
 def warn(warnings: list[str]) -> None:

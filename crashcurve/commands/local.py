@@ -6,7 +6,6 @@ from pathlib import Path
 
 import click
 
-from crashcurve import verify as verifier
 from crashcurve.commands.failure import Exit, FailureError
 from crashcurve.commands.files import (
     FILE,
@@ -15,46 +14,40 @@ from crashcurve.commands.files import (
     given,
     loaded,
     output_option,
+    project_in,
     read_bytes,
-    read_file,
     refusals_of,
     warn,
     write,
 )
 from crashcurve.commands.printing import text_of
-from crashcurve.commands.terminal import progress
-from engine.solvers.interface import grid
-from engine.sweep import solver_for
+from crashcurve.commands.terminal import progress_as_told
+from crashcurve.library.curve import Curve
+from crashcurve.library.solving import solve
 from formats.document.faults import Document
-from formats.document.jsonio import pretty
+from formats.document.jsonio import indented, load, pretty
 from formats.readers.json_text import read_json
 from formats.readers.options import ReadOptions
 from formats.results.control import ControlRequestSchema
-from formats.results.curve import curve_warnings
-from formats.results.result import Result
 from formats.views.catalogue import HTML, SVG, VIEWS, XLSX
 from formats.views.options import Paging
-from formats.views.rendering import render
 from worker.settings import read_settings
 
 _EXTENSIONS = {HTML: "html", SVG: "svg", XLSX: "xlsx"}
 
 
-def _solved(path: Path, flags: Document) -> Result:
+def _solved(path: Path, flags: Document) -> Curve:
     settings = read_settings()
-    case = read_file(path, flags, settings.limits).case
-    solver, durations = (
-        solver_for(case.project, case.extent, settings.solver_seconds),
-        grid(case.extent, case.project.step),
-    )
-    points = []
-    with progress("Solving", len(durations)) as advance:
-        for point in solver.points(durations):
-            points.append(point)
-            advance(len(points))
-    curve = solver.curve(sorted(points))
-    warn(curve_warnings(case, curve))
-    return Result(case, curve, settings.solver_seconds)
+    project = project_in(path, flags, settings.limits)
+    with progress_as_told("Solving") as advance:
+        curve = solve(
+            project,
+            solver_seconds=settings.solver_seconds,
+            on_progress=advance,
+            limits=settings.limits,
+        )
+    warn(curve.warnings)
+    return curve
 
 
 def _forms(view: str) -> list[str]:
@@ -70,16 +63,15 @@ def _form_for(view: str, output: Path | None) -> str:
     return suffix if suffix in _forms(view) else "table"
 
 
-def _show(result: Result, view: str, options: Document, form: str, output: Path | None) -> None:
+def _show(
+    curve: Curve, view: str, query: Document, form: str, output: Path | None, request: object = None
+) -> None:
     with refusals_of(""):
-        if form not in ("table", "json"):
-            write(render(result, view, {**options, "format": form}).body, output)
-            return
-        document = VIEWS[view].document(result, {"limit": len(result.curve.points), **options})
-    write(
-        pretty(document) if form == "json" else text_of(view, document, result.case.heading()),
-        output,
-    )
+        body = curve.view(view, request, **query, format="csv" if form == "csv" else None)
+    if form == "table":
+        write(text_of(view, load(body), curve.to_dict()), output)
+    else:
+        write(indented(body) if form == "json" else body, output)
 
 
 def _form_option(view: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -107,7 +99,7 @@ def _command(name: str, view: str, summary: str) -> click.Command:
         options, form = loaded(schema, flags), form or _form_for(view, output)
         if file_type and output is None and sys.stdout.isatty():
             output = free_name(f"{file.stem}-{options.get('chart', name)}.{_EXTENSIONS[file_type]}")
-        _show(_solved(file, flags), view, options, form, output)
+        _show(_solved(file, flags), view, given(schema, flags), form, output)
 
     return command
 
@@ -132,16 +124,15 @@ def control(
 
     With neither totals nor --progress, the project's own progress is used.
     """
-    options, request = loaded(VIEWS["control"].options, flags), given(ControlRequestSchema, flags)
-    form, result = form or _form_for("control", output), _solved(file, flags)
+    schema, request = VIEWS["control"].options, given(ControlRequestSchema, flags)
+    loaded(schema, flags)
+    form, curve = form or _form_for("control", output), _solved(file, flags)
     if report:
         limits = read_settings().limits
         with refusals_of(report):
             data = read_json(read_bytes(report, limits.request_bytes), limits)
         request["progress"] = data.get("progress", data) if isinstance(data, dict) else data
-    elif not request and result.case.recovery:
-        request["progress"] = result.case.document["progress"]
-    _show(result, "control", {**options, "request": request}, form, output)
+    _show(curve, "control", given(schema, flags), form, output, request)
 
 
 @click.command()
@@ -151,6 +142,8 @@ def verify(file: Path) -> None:
 
     Exits 0 only if it holds, and 3 if its sums hold but it has only a bound.
     """
+    from crashcurve import verify as verifier
+
     sys.exit(verifier.main(read_bytes(file)))
 
 
@@ -162,7 +155,7 @@ def verify(file: Path) -> None:
 @flags_of(ReadOptions)
 def validate(file: Path, form: str, **flags: str | None) -> None:
     """Check a file, and show how each column was understood."""
-    document = read_file(file, flags, read_settings().limits).document()
+    document = project_in(file, flags, read_settings().limits).validation(exact=True)
     warn(document["warnings"])
     write(
         pretty(document)

@@ -4,14 +4,12 @@ Each imports the service's libraries when it runs, so that `solve` starts quickl
 """
 
 import os
-import socket
 import sys
 from pathlib import Path
 
 import click
 
 from crashcurve.commands.failure import Exit, FailureError
-from crashcurve.commands.hosting.supervisor import exit_with_supervisor
 from worker.settings import PREFIX, Settings, cores, read_settings
 
 _host = click.option(
@@ -43,6 +41,7 @@ def _default_folder() -> Path:
 
 
 def _role_settings(supervised: bool) -> Settings:
+    from crashcurve.commands.hosting.supervisor import exit_with_supervisor
     from worker.connection import connect
 
     settings = read_settings()
@@ -83,6 +82,8 @@ def serve(host: str, port: int, data_dir: Path, workers: int) -> None:
 def api(host: str, port: int, supervised: bool, descriptor: int | None) -> None:
     """Run the API against CRASHCURVE_REDIS_URL."""
     settings = _role_settings(supervised)
+    import socket
+
     from api.server import run_api
     from crashcurve.commands.hosting.listening import listen, url_of
 
@@ -107,6 +108,8 @@ def worker(concurrency: int, supervised: bool) -> None:
 @click.command()
 def health() -> None:
     """Exit 0 if a worker on this machine is alive."""
+    import socket
+
     from redis import RedisError
 
     from worker.presence import live_workers

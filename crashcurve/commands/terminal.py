@@ -3,7 +3,8 @@
 import sys
 import unicodedata
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
 
 import click
 
@@ -50,3 +51,11 @@ def progress(label: str, total: int) -> Iterator[Callable[[int], None]]:
         hidden=not sys.stderr.isatty(),
     ) as bar:
         yield lambda done: bar.update(done - bar.pos)
+
+
+@contextmanager
+def progress_as_told(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Like `progress`, for work that tells its total only as it goes."""
+    with ExitStack() as stack:
+        bar = cache(lambda total: stack.enter_context(progress(label, total)))
+        yield lambda done, total: bar(total)(done)

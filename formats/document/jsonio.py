@@ -3,6 +3,7 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
@@ -27,8 +28,32 @@ class RepeatedKeys(dict[str, Any]):
     repeated: list[str]
 
 
+def dump_as_given(item: object, convert: Callable[[object], object] = str) -> bytes:
+    """JSON that keeps repeated keys and NaNs, so that validation still sees them.
+
+    `convert` turns a value of another type into one of JSON's.
+    """
+    if isinstance(item, dict):
+        names = [*item, *getattr(item, "repeated", ())]
+        pairs = (b"%b:%b" % (dump(str(name)), dump_as_given(item[name], convert)) for name in names)
+        return b"{%b}" % b",".join(pairs)
+    if isinstance(item, list):
+        return b"[%b]" % b",".join([dump_as_given(inner, convert) for inner in item])
+    if isinstance(item, Decimal):
+        return str(item).encode()
+    if item is None or type(item) in (str, int, bool):
+        return dump(item)
+    if isinstance(item, str | int | float):
+        return json.dumps(item).encode()
+    return dump_as_given(convert(item), convert)
+
+
 def pretty(document: object) -> str:
-    return msgspec.json.format(dump(document), indent=2).decode()
+    return indented(dump(document))
+
+
+def indented(raw: bytes) -> str:
+    return msgspec.json.format(raw, indent=2).decode()
 
 
 def parse(text: str, limits: Limits) -> Any:

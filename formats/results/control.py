@@ -28,7 +28,7 @@ class TotalsSchema(Schema):
 
 
 class ControlRequestSchema(TotalsSchema):
-    """Either the three totals, or `progress`."""
+    """The three totals, or `progress`, or nothing for the project's own progress."""
 
     progress = Record(ProgressSchema)
 
@@ -85,6 +85,8 @@ def _reported(
     result: Result, plan: Schedule, given: Document
 ) -> tuple[int, Money, Money, int | None]:
     case = result.case
+    if not given and case.recovery:
+        given = {"progress": case.document["progress"]}
     if "progress" not in given:
         if absent := [name for name in TOTALS if name not in given]:
             raise InvalidError(

@@ -57,7 +57,10 @@ class ConvexSolver:
         return point_at(fine[last_before_rise(fine)])
 
     def _model_for(self, durations: Sequence[int]) -> FlowModel:
-        """A model is kept, warm, for the next range. Only a lone first point gets a smaller one."""
+        """A model is kept, warm, for the next range. Only a lone first point gets a smaller one.
+
+        A smaller model for each window of durations would cost more to build than it saves.
+        """
         if self._model is None or durations[0] < self._model_covers:
             lone = self._model is None and len(durations) == 1
             self._model_covers = durations[0] if lone else self._extent.crash

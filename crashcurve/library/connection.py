@@ -1,0 +1,83 @@
+"""HTTP requests to the service, which ride out restarts and back-pressure."""
+
+import time
+from http.client import HTTPException
+from urllib.error import HTTPError
+from urllib.parse import urlencode, urlsplit
+from urllib.request import Request, urlopen
+from uuid import uuid4
+
+from crashcurve.library.errors import InvalidProject, ServiceError
+from formats.document.faults import Document
+from formats.document.jsonio import load
+
+_REPLY_SECONDS = 300
+_PATIENCE_SECONDS = 120
+_REFUSED, _PASSING = (400, 413, 415, 422), (429, 502, 503, 504)
+
+
+class Connection:
+    def __init__(self, url: str, key: str | None) -> None:
+        if urlsplit(url).scheme not in ("http", "https"):
+            raise ValueError(f"url must start with http:// or https://, not {url}")
+        self._url, self._key, self._reached = url.rstrip("/"), key, False
+
+    def upload(self, raw: bytes, query: Document, idempotency_key: str | None = None) -> bytes:
+        """Sent as multipart, so that the service tells the kind of file from its content."""
+        boundary = uuid4().hex
+        head = (
+            f'--{boundary}\r\nContent-Disposition: form-data; name="file"; '
+            'filename="project"\r\n\r\n'
+        )
+        headers = {
+            "Content-Type": f"multipart/form-data; boundary={boundary}",
+            "Idempotency-Key": idempotency_key or uuid4().hex,
+        }
+        body = head.encode() + raw + f"\r\n--{boundary}--\r\n".encode()
+        return self.send("POST", "/v1/sweeps", query, headers, body)
+
+    def send(
+        self,
+        method: str,
+        path: str,
+        query: Document | None = None,
+        headers: dict[str, str] | None = None,
+        body: bytes | None = None,
+        expected: str | None = "application/json",
+    ) -> bytes:
+        """The reply's body. A reply of another type than `expected` is from some other server."""
+        url = self._url + path + (f"?{urlencode(query)}" if query else "")
+        request = Request(url, body, headers or {}, method=method)
+        if self._key:
+            request.add_unredirected_header("Authorization", f"Bearer {self._key}")
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while True:
+            try:
+                with urlopen(request, timeout=_REPLY_SECONDS) as reply:
+                    self._reached = True
+                    if expected not in (None, reply.headers.get_content_type()):
+                        raise ServiceError(f"{self._url} is not a Crashcurve service")
+                    return bytes(reply.read())
+            except HTTPError as error:
+                with error:
+                    failure, pause = _failure(error), error.headers.get("Retry-After", "")
+                if error.code not in _PASSING:
+                    raise failure from None
+            except (OSError, HTTPException, ValueError) as error:
+                cause = getattr(error, "reason", error)
+                away = f"cannot reach {self._url} ({cause}): is `crashcurve serve` running?"
+                failure, pause = ServiceError(away), ""
+                if not self._reached:
+                    raise failure from None
+            if time.monotonic() > deadline:
+                raise failure
+            time.sleep(min(int(pause), 30) if pause.isdecimal() else 1)
+
+
+def _failure(error: HTTPError) -> Exception:
+    if error.headers.get_content_type() != "application/problem+json":
+        return ServiceError(f"the service answered {error.code} {error.reason}", error.code)
+    problem = load(error.read())
+    if error.code in _REFUSED:
+        return InvalidProject(problem["detail"], problem.get("errors", []), error.code)
+    return ServiceError(f"the service answered {error.code}: {problem['detail']}", error.code)

@@ -1,0 +1,158 @@
+"""A solved project, with every view of it as a method."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+from crashcurve.library import results
+from crashcurve.library.errors import refusals_as_invalid
+from crashcurve.library.inputs import Moment, Number, json_of, query_of
+from crashcurve.library.records import Chart, File, parsed
+from formats.document.faults import Document, refuse, shown
+from formats.views.catalogue import VIEWS
+
+Fetch: TypeAlias = Callable[[str, Document, bytes | None], bytes]
+"""From a view's name, its query and the request's body to the whole of what the API answers."""
+
+
+class Curve:
+    """The least cost of every duration. `solve` and `Client.curve` make one.
+
+    A duration is a number of periods, a finish date, "optimum", "normal" or "crash". A question
+    that has no answer raises `InvalidProject`.
+    """
+
+    def __init__(self, fetch: Fetch) -> None:
+        self._fetch = fetch
+
+    @cached_property
+    def points(self) -> list[results.Point]:
+        """From the crash duration up to the normal one."""
+        return list(map(results.Point.of, self._document["points"]))
+
+    @cached_property
+    def optimum(self) -> results.Point:
+        """The point with the least total cost."""
+        return results.Point.of(self._document["optimum"])
+
+    @property
+    def optimum_proven(self) -> bool:
+        return bool(self._document["optimum_proven"])
+
+    @property
+    def normal_duration(self) -> float:
+        return self.points[-1].duration
+
+    @property
+    def crash_duration(self) -> float:
+        return self.points[0].duration
+
+    @property
+    def summary(self) -> str:
+        """The answer in a sentence."""
+        return str(self._document["summary"])
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._document["warnings"])
+
+    def to_dict(self, *, exact: bool = False) -> dict[str, Any]:
+        """The API's curve document. With `exact`, decimals are Decimals and not floats."""
+        return parsed(self._raw, exact)
+
+    def project(self, *, exact: bool = False) -> dict[str, Any]:
+        """The project document as it was understood."""
+        return parsed(self.view("project"), exact)
+
+    def schedule(self, duration: Moment = "normal") -> results.Schedule:
+        """Each activity's duration, cost, times and floats."""
+        return results.Schedule.from_json(self.view("schedule", duration=duration))
+
+    def schedules(self) -> results.Schedules:
+        """Every point's activity durations."""
+        return results.Schedules.from_json(self.view("schedules"))
+
+    def crash_plan(self) -> results.CrashPlan:
+        """What changes at each step from normal to crash."""
+        return results.CrashPlan.from_json(self.view("crash-plan"))
+
+    def paths(self, duration: Moment = "normal", *, limit: int | None = None) -> results.Paths:
+        """The number of paths, and the longest."""
+        return results.Paths.from_json(self.view("paths", duration=duration, limit=limit))
+
+    def s_curve(self, duration: Moment = "normal") -> results.SCurve:
+        """Cumulative direct cost for early and late starts."""
+        return results.SCurve.from_json(self.view("s-curve", duration=duration))
+
+    def control(
+        self,
+        *,
+        time: Moment | None = None,
+        actual_cost: Number | None = None,
+        earned_value: Number | None = None,
+        progress: Mapping[str, Any] | None = None,
+        duration: Moment = "normal",
+    ) -> results.ControlCard:
+        """The control card, from the three totals, from `progress`, or from the project's own."""
+        totals = {"time": time, "actual_cost": actual_cost, "earned_value": earned_value}
+        request = {**totals, "progress": progress}
+        return results.ControlCard.from_json(self.view("control", request, duration=duration))
+
+    def acceleration(
+        self, to: Moment, from_: Moment = "normal", *, certificate: bool = True
+    ) -> results.Statement:
+        """The price of an earlier finish, with the proof that `crashcurve verify` checks."""
+        query = {"from": from_, "to": to, "certificate": "yes" if certificate else "no"}
+        return results.Statement.from_json(self.view("acceleration", None, **query))
+
+    def cheapest(self, by: Moment) -> results.Cheapest:
+        """The schedule of least direct cost that finishes by then."""
+        return results.Cheapest.from_json(self.view("cheapest", by=by))
+
+    def earliest(
+        self, budget: Number, basis: Literal["direct", "total"] = "direct"
+    ) -> results.Earliest:
+        """The earliest schedule whose direct or total cost is within `budget`."""
+        return results.Earliest.from_json(self.view("earliest", budget=budget, basis=basis))
+
+    def report(self, duration: Moment = "optimum") -> File:
+        """One self-contained HTML file."""
+        return self.view("report", duration=duration)
+
+    def workbook(self, duration: Moment = "optimum") -> File:
+        """Every table in one XLSX file, with charts."""
+        return self.view("workbook", duration=duration)
+
+    def chart(
+        self,
+        chart: Literal["total-cost", "direct-cost", "bars", "s-curve", "network"] = "total-cost",
+        duration: Moment = "optimum",
+        **options: Moment,
+    ) -> Chart:
+        """An SVG chart. `options` are the API's, such as `width=900` or `only="critical"`."""
+        return Chart(self.view("chart", None, chart=chart, duration=duration, **options))
+
+    def view(self, name: str, request: object = None, /, **query: object) -> File:
+        """Any view as the API sends it, such as `view("schedule", duration=50, format="csv")`."""
+        with refusals_as_invalid():
+            if name not in VIEWS:
+                raise refuse("", f"{shown(name)} is none of the views {', '.join(VIEWS)}")
+            body, given = json_of(request or {}) if name == "control" else None, query_of(query)
+            return File(self._fetch(name, given, body) if given or name != "curve" else self._raw)
+
+    def __repr__(self) -> str:
+        return f"<Curve of {len(self.points):,} points. {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        from formats.writers.notebook import curve_html
+
+        charts = [self.chart(name, width=480).decode() for name in ("total-cost", "direct-cost")]
+        return curve_html(self.to_dict(exact=True), charts)
+
+    @cached_property
+    def _raw(self) -> bytes:
+        return self._fetch("curve", {}, None)
+
+    @cached_property
+    def _document(self) -> Document:
+        return parsed(self._raw)

@@ -1,0 +1,85 @@
+"""Reading and validating a project."""
+
+from typing import Any, Unpack
+
+from crashcurve.library.errors import refusals_as_invalid
+from crashcurve.library.inputs import Content, Options, Source, content_of, query_of
+from crashcurve.library.records import parsed
+from formats.document.checking import load_options
+from formats.document.faults import TooLargeError
+from formats.document.jsonio import dump
+from formats.document.limits import Limits as Limits
+from formats.document.numbers import periods
+from formats.project_file import Reading, read_project
+from formats.readers.options import ReadOptions
+
+
+class Project:
+    """A valid project, as `read` returns it."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+
+    @property
+    def name(self) -> str | None:
+        return self._reading.case.document.get("name")
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was assumed or left out in reading it."""
+        return list(self._reading.case.warnings)
+
+    @property
+    def normal_duration(self) -> float:
+        return periods(self._reading.case.extent.normal)
+
+    @property
+    def crash_duration(self) -> float:
+        return periods(self._reading.case.extent.crash)
+
+    @property
+    def activities(self) -> list[dict[str, Any]]:
+        """A copy of the activities as they were understood."""
+        activities: list[dict[str, Any]] = self.to_dict()["activities"]
+        return activities
+
+    def to_dict(self, *, exact: bool = False) -> dict[str, Any]:
+        """A copy of the project document, which can be changed and read again."""
+        return parsed(dump(self._reading.case.document), exact)
+
+    def validation(self, *, exact: bool = False) -> dict[str, Any]:
+        """What `POST /v1/validate` answers, with how each column was understood."""
+        return parsed(dump(self._reading.document()), exact)
+
+    def __repr__(self) -> str:
+        count = len(self._reading.case.document["activities"])
+        span = f"{self.crash_duration} to {self.normal_duration} periods"
+        return f"<Project {self.name!r}: {count:,} activities, {span}>"
+
+
+def read(
+    source: Source | Project, *, limits: Limits | None = None, **options: Unpack[Options]
+) -> Project:
+    """Read and validate a project: a path, a file's bytes, an open file, or a project document.
+
+    The kind of file is told from its content. `options` are those of the command line, such as
+    `indirect_cost_per_period=900`. Raises `InvalidProject` with every fault at once.
+    """
+    limits = limits or Limits()
+    with refusals_as_invalid():
+        given = load_options(ReadOptions, query_of(options))
+        raw, is_json = project_content(source, limits.request_bytes)
+        if len(raw) > limits.request_bytes:
+            raise TooLargeError(f"larger than the limit of {limits.request_bytes:,} bytes")
+        reading = read_project(raw, given, limits, is_json)
+    if isinstance(source, Project):
+        earlier = source._reading
+        reading.case.warnings[:] = dict.fromkeys([*earlier.warnings, *reading.case.warnings])
+        reading = reading._replace(sheets=earlier.sheets, warnings=earlier.warnings)
+    return Project(reading)
+
+
+def project_content(source: Source | Project, most_bytes: int) -> Content:
+    if isinstance(source, Project):
+        return Content(dump(source._reading.case.document), True)
+    return content_of(source, most_bytes)

@@ -1,0 +1,179 @@
+"""The fields of each result. Times are in periods, and dates are ISO text."""
+
+from typing import Any
+
+from crashcurve.library.records import Record, View
+
+
+class Point(Record):
+    duration: float
+    finish_date: str | None
+    direct_cost: float
+    indirect_cost: float
+    penalty: float
+    bonus: float
+    total_cost: float
+    cost_per_period_saved: float | None
+    proven_optimal: bool
+    lower_bound: float
+    gap: float | None
+
+
+class Activity(Record):
+    id: str
+    name: str | None
+    mode: str | None
+    state: str | None
+    duration: float
+    shortened_by: float
+    cost: float
+    early_start: float
+    early_finish: float
+    late_start: float
+    late_finish: float
+    total_float: float
+    free_float: float
+    critical: bool
+    early_start_date: str | None
+    early_finish_date: str | None
+    late_start_date: str | None
+    late_finish_date: str | None
+    metadata: dict[str, Any] | None
+
+
+class Node(Record):
+    id: str
+    early: float
+    late: float
+    slack: float
+    early_date: str | None
+    late_date: str | None
+
+
+class Schedule(Point, View):
+    finish: float
+    activities: list[Activity]
+    nodes: list[Node] | None
+
+
+class Cheapest(Schedule):
+    by: float | str
+    least_total: Point
+
+
+class Earliest(Schedule):
+    budget: float
+    basis: str
+
+
+class Change(Record):
+    id: str
+    name: str | None
+    duration_from: float
+    duration_to: float
+    mode_from: str | None
+    mode_to: str | None
+    shortened_by: float
+    additional_cost: float
+    share_percent: float | None
+
+
+class Step(Point):
+    additional_direct_cost: float
+    changes: list[Change]
+    durations: dict[str, float] | None
+    modes: dict[str, str] | None
+
+
+class Schedules(View):
+    total: int
+    schedules: list[Step]
+
+
+class CrashPlan(View):
+    total: int
+    steps: list[Step]
+
+
+class Path(Record):
+    activities: list[str]
+    length: float
+
+
+class Paths(View):
+    duration: float
+    count: int | str
+    paths: list[Path]
+
+
+class Spending(Record):
+    time: float
+    date: str | None
+    early: float
+    late: float
+
+
+class SCurve(View):
+    duration: float
+    budget: float
+    points: list[Spending]
+
+
+class ControlCard(View):
+    time: float
+    planned_duration: float
+    budget: float
+    planned_value: float
+    earned_value: float
+    actual_cost: float
+    cost_index: float | None
+    time_index: float | None
+    cost_increase_percent: float | None
+    time_delay: float | None
+    estimated_final_cost: float | None
+    estimated_final_duration: float | None
+    estimated_finish_date: str | None
+    reasons: dict[str, str]
+
+
+class Statement(View):
+    """The duration that it starts from is `statement["from"]`, as Python reserves that word."""
+
+    format: int
+    name: str | None
+    reference: str | None
+    currency: str | None
+    time_unit: str | None
+    to: float
+    from_finish: float
+    from_date: str | None
+    to_date: str | None
+    direct_cost_from: float
+    direct_cost_to: float
+    additional_direct_cost: float
+    indirect_cost_saved: float
+    penalty_avoided: float
+    bonus_gained: float
+    net_cost: float
+    note: str
+    activities: list[Change]
+    certificate: dict[str, Any] | None
+
+
+class Job(Record):
+    id: str
+    status: str
+    name: str | None
+    reference: str | None
+    batch: str | None
+    progress: dict[str, int]
+    tasks: int
+    warnings: list[str]
+    optimum: Point | None
+    error: str | None
+    created_at: str
+    started_at: str | None
+    finished_at: str | None
+    expires_at: str | None
+    links: dict[str, str]
+    metadata: dict[str, Any] | None

@@ -1,0 +1,44 @@
+"""Solving a project in this process."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Unpack
+
+from crashcurve.library.curve import Curve
+from crashcurve.library.inputs import Options, Source
+from crashcurve.library.project import Project, read
+from engine.sweep import SECONDS_PER_DURATION, sweep
+from formats.document.checking import load_options
+from formats.document.faults import Document
+from formats.document.limits import Limits
+from formats.readers.json_text import read_json
+from formats.results.result import Result
+from formats.views.catalogue import VIEWS
+from formats.views.rendering import render
+
+
+def solve(
+    source: Source | Project,
+    *,
+    solver_seconds: float = SECONDS_PER_DURATION,
+    on_progress: Callable[[int, int], None] | None = None,
+    limits: Limits | None = None,
+    **options: Unpack[Options],
+) -> Curve:
+    """The cost curve of a project, or of anything that `read` takes.
+
+    `solver_seconds` limits each integer program of a project with modes. `on_progress` is called
+    with the durations done and their total.
+    """
+    if options or not isinstance(source, Project):
+        source = read(source, limits=limits, **options)
+    case = source._reading.case
+    curve = sweep(case.project, case.extent, solver_seconds, on_progress)
+    return Curve(partial(_view, Result(case, curve, solver_seconds), limits or Limits()))
+
+
+def _view(result: Result, limits: Limits, view: str, query: Document, body: bytes | None) -> bytes:
+    options = {"limit": len(result.curve.points), **load_options(VIEWS[view].options, query)}
+    if body is not None:
+        options["request"] = read_json(body, limits)
+    return render(result, view, options).body
