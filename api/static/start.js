@@ -20,10 +20,10 @@ function showFaults(problem) {
   $("#faults").focus();
 }
 
-async function submit(file, name) {
+async function submit(file, defaults = {}) {
   const body = new FormData();
   for (const [field, value] of new FormData(form)) if (value) body.set(field, value);
-  if (name && !body.has("name")) body.set("name", name);
+  for (const [field, value] of Object.entries(defaults)) if (value && !body.has(field)) body.set(field, value);
   body.set("file", file, "project");
   $("#faults").hidden = $("#solve").disabled = true;
   try {
@@ -51,11 +51,13 @@ form.onsubmit = (event) => {
     }
     // JSON and workbooks may carry a name of their own.
     const name = file?.name.match(/^(.+)\.(csv|tsv|txt)$/i)?.[1];
-    await submit(new Blob([content ?? cells]), name);
+    await submit(new Blob([content ?? cells]), { name });
   });
 };
 
-$("#example").onclick = () => attempt(async () => submit(await (await fetch("static/example.json")).blob()));
+const tryExample = (file, defaults) => () => attempt(async () => submit(await (await fetch(`static/${file}`)).blob(), defaults));
+$("#example").onclick = tryExample("clinic.csv", { name: "Clinic", start_date: "2027-03-01", indirect_cost_per_period: 1400 });
+$("#paper").onclick = tryExample("example.json");
 $("#template").onclick = () => attempt(() => download("v1/template", null, "template.xlsx"));
 $("#cells").oninput = () => ($("#file").value = "");
 $("#file").onchange = () => ($("#cells").value = "");

@@ -59,16 +59,21 @@ def open_job(page, path):
     settled(page)
 
 
-def test_the_example_with_one_click(page):
+@pytest.mark.parametrize(
+    ("button", "name", "answer"),
+    [
+        ("Try the example", "Clinic", "83 days, finishing on 2027-06-23, at a total cost of 653"),
+        ("1986", "Ephremidis 1986", "50 days at a total cost of 10,270, which saves 700"),
+    ],
+)
+def test_each_example_with_one_click(page, button, name, answer):
     page.goto("/")
-    page.get_by_role("button", name="Try the example").click()
-    expect(page.locator("#answer")).to_contain_text(
-        "50 days at a total cost of 10,270, which saves 700"
-    )
+    page.get_by_role("button", name=button).click()
+    expect(page.locator("#answer")).to_contain_text(answer)
     settled(page)
     assert page.locator("#result svg").count() == 5
     page.get_by_role("link", name="New project").click()
-    page.locator("#recent").get_by_role("link", name="Ephremidis 1986").first.click()
+    page.locator("#recent").get_by_role("link", name=name).first.click()
     expect(page.locator("#answer")).to_be_visible()
 
 

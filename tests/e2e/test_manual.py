@@ -41,15 +41,34 @@ def shell(script, folder):
 @pytest.mark.skipif(not shutil.which("curl"), reason="the walk-through needs curl")
 def test_the_curl_walk_through(stack):
     stack.serve()
-    script = blocks("README.md", "sh")[0].replace("http://127.0.0.1:8000", stack.url)
+    script = blocks("README.md", "sh")[1].replace("http://127.0.0.1:8000", stack.url)
     output = shell(script, stack.folder)
     assert '"status":"succeeded"' in output
     assert re.search(r'summary begins "(.*)"', text("README.md"))[1] in output
-    assert "\nAA17," in output
+    assert "\nH,Roof,6,3," in output
 
 
 def test_the_readmes_commands(tmp_path):
-    assert "The statement holds" in shell(blocks("README.md", "sh")[1], tmp_path)
+    assert "The statement holds" in shell(blocks("README.md", "sh")[0], tmp_path)
+
+
+def test_the_tutorial_prints_what_it_shows(tmp_path):
+    lines = "".join(blocks("docs/tutorial.md", "console")).splitlines()
+    output = shell("\n".join(line[2:] for line in lines if line.startswith("$ ")), tmp_path)
+    shown = [line for line in lines if not line.startswith(("$ ", "…"))]
+    printed = iter(output.splitlines())
+    assert len(shown) > 20
+    assert [line for line in shown if line not in printed] == []
+    assert "34,050 EUR" in output
+    assert "<h1>" in (tmp_path / "clinic.html").read_text()
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_python_samples_print_their_comments(page, service, tmp_path):
+    script = "".join(blocks(page, "python"))
+    script = script.replace('"http://127.0.0.1:8000", key=None', f'"{service.url}", "erp-key"')
+    (tmp_path / "sample.py").write_text(script)
+    assert shell("python sample.py", tmp_path).splitlines() == re.findall(r"\)  # (.*)", script)
 
 
 def test_the_sample_projects():
