@@ -33,8 +33,7 @@ def extent_of(project: Project) -> Extent:
     from engine.solvers.modes.program import Program
     from engine.solvers.modes.solver import search
 
-    longest = int(project.network.earliest(project.longest, project.shortest).max())
-    program = Program(project, crash, longest, rate=TICKS, with_costs=False)
+    program = Program(project, crash, project.latest_finish, rate=TICKS, with_costs=False)
     outcome = search(project, program, _SECONDS_FOR_EXTENT)
     if outcome.picks is None:
         found = "exists" if outcome.complete else f"was found in {_SECONDS_FOR_EXTENT:g} s"

@@ -7,7 +7,7 @@ const MOST_IN_NETWORK = 60;
 const ENDS = { early_start: "Early start", early_finish: "Early finish", late_start: "Late start", late_finish: "Late finish" };
 const CARD = {
   planned_value: "Planned value", cost_index: "Cost index", time_index: "Time index",
-  cost_increase_percent: "Cost increase %", time_delay: "Time delay",
+  cost_increase_percent: "Cost increase %", time_based_index: "Time-based index", time_delay: "Time delay",
   estimated_final_cost: "Estimated final cost", estimated_final_duration: "Estimated final duration",
 };
 

@@ -137,14 +137,21 @@ def control(
 
 @click.command()
 @click.argument("file", type=FILE)
-def verify(file: Path) -> None:
+@click.option("--project", type=FILE, help="The agreed project, which the statement must be for.")
+@flags_of(ReadOptions)
+def verify(file: Path, project: Path | None, **flags: str | None) -> None:
     """Check an acceleration statement, with no solver.
 
-    Exits 0 only if it holds, and 3 if its sums hold but it has only a bound.
+    Exits 0 only if it holds, and 3 if its sums hold but it has only a bound. The other flags are
+    those with which the --project is read.
     """
     from crashcurve import verify as verifier
 
-    sys.exit(verifier.main(read_bytes(file)))
+    if project is None and given(ReadOptions, flags):
+        raise click.UsageError("these flags are for reading the --project, which is not given")
+    agreed = project_in(project, flags, read_settings().limits) if project else None
+    warn(agreed.warnings if agreed else [])
+    sys.exit(verifier.main(read_bytes(file), agreed.agreed() if agreed else None))
 
 
 @click.command()

@@ -12,6 +12,7 @@ from formats.document.limits import Limits as Limits
 from formats.document.numbers import periods
 from formats.project_file import Reading, read_project
 from formats.readers.options import ReadOptions
+from formats.results.agreed import labels_of, network_of
 
 
 class Project:
@@ -50,6 +51,10 @@ class Project:
     def validation(self, *, exact: bool = False) -> dict[str, Any]:
         """What `POST /v1/validate` answers, with how each column was understood."""
         return parsed(dump(self._reading.document()), exact)
+
+    def agreed(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Its network and labels, as `crashcurve.verify.main` compares them with a statement's."""
+        return network_of(self._reading.case), labels_of(self._reading.case)
 
     def __repr__(self) -> str:
         count = len(self._reading.case.document["activities"])

@@ -25,6 +25,7 @@ class Activity(Record):
     mode: str | None
     state: str | None
     duration: float
+    waiting: float | None
     shortened_by: float
     cost: float
     early_start: float
@@ -129,6 +130,8 @@ class ControlCard(View):
     cost_index: float | None
     time_index: float | None
     cost_increase_percent: float | None
+    earned_schedule: float | None
+    time_based_index: float | None
     time_delay: float | None
     estimated_final_cost: float | None
     estimated_final_duration: float | None

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from engine.analysis.s_curve import Budget
 from engine.analysis.schedule import Schedule
-from engine.model.costs import exact_sum
-from engine.model.progress import Actual, completed_share
+from engine.model.actuals import Actual, completed_share, planned_option
+from engine.model.costs import Option, exact_sum
+from engine.model.progress import spent_on
+from engine.model.project import Project
 from engine.model.units import TICKS, Money, ten_thousandths
 
 
@@ -18,13 +20,21 @@ class ControlCard(NamedTuple):
     reasons: dict[str, str]
 
 
-def totals_from(plan: Schedule, status_time: int, actuals: Sequence[Actual]) -> tuple[Money, Money]:
-    """The earned value and the actual cost that per-activity progress adds up to."""
+def totals_from(
+    plan: Schedule, status_time: int, actuals: Sequence[Actual], project: Project | None = None
+) -> tuple[Money, Money]:
+    """The earned value and the actual cost that per-activity progress adds up to.
+
+    `project` has the modes that may be reported, which need not be those of the `plan`.
+    """
     earned, spent = [], []
     for actual in actuals:
-        planned = int(plan.durations[actual.activity])
-        earned.append(plan.costs[actual.activity] * completed_share(actual, planned, status_time))
-        spent.append(earned[-1] if actual.cost is None else actual.cost)
+        budget = plan.costs[actual.activity]
+        working = Option(int(plan.durations[actual.activity]), budget)
+        if project and actual.mode is not None:
+            working = planned_option(project.options[actual.activity], actual)
+        earned.append(budget * completed_share(actual, working.duration, status_time))
+        spent.append(spent_on(working, actual, status_time))
     return exact_sum(earned), exact_sum(spent)
 
 
@@ -41,11 +51,10 @@ def control_card(
 ) -> ControlCard:
     budget, curve = exact_sum(plan.costs), Budget(plan.costs, plan.early)
     planned = curve.at(time)
-    # On a flat stretch the curve reached this value earlier, yet nothing is behind.
     on_plan = time <= plan.finish and ten_thousandths(planned) == ten_thousandths(earned)
-    delay = 0 if on_plan else Fraction(time - curve.reaches(earned), TICKS)
-    if ended is not None:
-        delay = Fraction(ended - plan.finish, TICKS)
+    reached = time if on_plan else curve.time_of(earned, time)
+    elapsed, reached = (time, reached) if ended is None else (ended, plan.finish)
+    delay = Fraction(elapsed - reached, TICKS)
     reasons = {}
 
     def quotient(name: str, top: Money, bottom: Money, reason: str) -> Money | None:
@@ -68,10 +77,19 @@ def control_card(
         "estimated_final_cost": quotient(
             "estimated_final_cost", budget * spent, spent and earned, unearned if spent else unspent
         ),
+        "earned_schedule": Fraction(reached, TICKS),
+        "time_based_index": quotient(
+            "time_based_index", reached, max(elapsed, 0), "no time has passed"
+        ),
         "time_delay": delay,
         "estimated_final_duration": Fraction(plan.finish, TICKS) + delay,
     }
     if not budget and ended is None:
-        for name in ("time_delay", "estimated_final_duration"):
+        for name in (
+            "earned_schedule",
+            "time_based_index",
+            "time_delay",
+            "estimated_final_duration",
+        ):
             figures[name], reasons[name] = None, "the budget is 0, so the S-curve is flat"
     return ControlCard(figures, reasons)

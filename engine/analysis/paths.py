@@ -39,6 +39,17 @@ class Paths:
         ):
             self._next[one][other] = max(offset, self._next[one].get(other, offset))
 
+        starts = schedule.early[1::2] - durations
+        driven = np.zeros(network.size, dtype=bool)
+        driven[after[starts[before] + offsets == starts[after]]] = True
+        first = set(np.flatnonzero(~driven).tolist()) - project.finished
+        for node in [own for own in first if own >= self._activities]:
+            # An arrow that is held back starts its own paths, and the node would repeat them.
+            self._next[node] = {to: gap for to, gap in self._next[node].items() if to not in first}
+            if not self._next[node]:
+                first.remove(node)
+        self._starts = {activity: int(starts[activity]) for activity in sorted(first)}
+
         self._rest = [0] * (network.size + 1)
         for activity in self._order:
             onward = self._next[activity]
@@ -46,16 +57,6 @@ class Paths:
             if durations[activity] > rest:
                 rest = onward[_END] = int(durations[activity])
             self._rest[activity] = rest
-
-        starts = schedule.early[0::2]
-        driven = np.zeros(network.size, dtype=bool)
-        driven[after[starts[before] + offsets == starts[after]]] = True
-        self._starts = {
-            activity: int(starts[activity])
-            for activity in np.flatnonzero(~driven).tolist()
-            if activity not in project.finished
-            and (activity < self._activities or _END not in self._next[activity])
-        }
 
     def count(self) -> int:
         onward = [0] * len(self._next) + [1]

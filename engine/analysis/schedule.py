@@ -37,7 +37,16 @@ class Schedule:
 
     @cached_property
     def early(self) -> Ints:
-        return self.project.network.earliest(self.durations, self.durations)
+        """A running activity keeps its actual start, however long its finish is held back."""
+        times = self.project.network.earliest(self.durations, self.durations)
+        running = np.array(sorted(self.project.running), dtype=np.int64)
+        times[2 * running] = self.project.network.not_before[running]
+        return times
+
+    @property
+    def waiting(self) -> Ints:
+        """How long each running activity stands idle, because a link holds its finish back."""
+        return self.early[1::2] - self.early[0::2] - self.durations
 
     @property
     def finish(self) -> int:
@@ -48,7 +57,9 @@ class Schedule:
         """Counted back from the schedule's own finish. What has happened keeps its actual time."""
         network = self.project.network
         late = network.latest(self.durations, self.durations, self.finish)
-        past = np.column_stack((network.started, self._finished)).ravel()
+        past = np.repeat(self._finished, 2)
+        past[0::2] |= network.started
+        past[[2 * activity for activity in self.project.running]] = True
         return np.where(past, self.early, late)
 
     @cached_property

@@ -83,6 +83,22 @@ def normal_option(options: Options) -> Option:
     return min(options, key=lambda option: (option.cost, -option.duration))
 
 
+def lower_hull(options: Options) -> Option:
+    """The greatest convex cost that never rises with the duration and is below every option."""
+    normal, longest = normal_option(options), max(option.duration for option in options)
+    corners = {corner for option in options for corner in option.corners()}
+    hull, steps = [(longest, normal.cost)], list[Step]()
+    for duration, cost in sorted(corners, key=lambda corner: (-corner[0], corner[1])):
+        if duration == hull[-1][0]:
+            continue
+        while steps and slope_of(cost - hull[-1][1], hull[-1][0] - duration) <= steps[-1][1]:
+            del hull[-1], steps[-1]
+        width = hull[-1][0] - duration
+        steps.append((width, slope_of(cost - hull[-1][1], width)))
+        hull.append((duration, cost))
+    return Option(longest, normal.cost, tuple(steps))
+
+
 def exact_sum(amounts: Sequence[Money]) -> Money:
     """A sum that adds like denominators first, so long lists of fractions stay quick."""
     numerators: dict[int, int] = {}

@@ -24,7 +24,7 @@ class Network:
     finish_after: Ints
     finish_by: Ints
     started: Flags
-    """Activities under way or done, whose start is fixed at `not_before`."""
+    """Activities whose start is fixed at `not_before`. One that may have to wait is not."""
 
     @property
     def size(self) -> int:

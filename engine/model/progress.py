@@ -7,24 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.model.costs import Option, Options, Step, convex_pieces, normal_option
+from engine.model.actuals import Actual, completed_share, planned_option, remaining_duration
+from engine.model.costs import Option, Options, Step, convex_pieces
 from engine.model.network import Network
-from engine.model.ordering import neighbours
 from engine.model.project import Project
-from engine.model.units import NEVER, Flags, Money
-
-
-class Actual(NamedTuple):
-    """What is known of a started activity. `share` is its completed part, from 0 to 1."""
-
-    activity: int
-    start: int
-    finish: int | None = None
-    remaining: int | None = None
-    remaining_crash: int | None = None
-    share: Money | None = None
-    cost: Money | None = None
-    mode: str | None = None
+from engine.model.rigid_progress import unkeepable_links
+from engine.model.units import NEVER, Flags, Ints, Money
 
 
 class Recovery(NamedTuple):
@@ -35,43 +23,18 @@ class Recovery(NamedTuple):
     unkeepable: list[int]
 
 
-def planned_option(options: Options, actual: Actual) -> Option:
-    """The option that a started activity is held to: its reported mode, or the normal one."""
-    if actual.mode is None:
-        return normal_option(options)
-    return next(option for option in options if option.mode == actual.mode)
-
-
-def remaining_duration(actual: Actual, planned: int, status_time: int) -> int:
-    if actual.finish is not None:
-        return 0
-    if actual.remaining is not None:
-        return actual.remaining
-    if actual.share is not None:
-        return round(planned * (1 - actual.share))
-    return max(planned - (status_time - actual.start), 0)
-
-
-def completed_share(actual: Actual, planned: int, status_time: int) -> Money:
-    if actual.finish is not None:
-        return 1
-    if actual.share is not None:
-        return actual.share
-    remaining = remaining_duration(actual, planned, status_time)
-    return max(1 - Fraction(remaining, planned), Fraction(0)) if planned else int(not remaining)
-
-
-def recover(plan: Project, status_time: int, actuals: Sequence[Actual]) -> Recovery:
+def recover(
+    plan: Project, status_time: int, actuals: Sequence[Actual], may_wait: bool = True
+) -> Recovery:
+    """`actuals` must be `settled`. With `may_wait`, a link may hold a running activity's finish."""
     network, options = plan.network, list(plan.options)
     limits = np.column_stack((network.not_before, network.finish_after)).ravel()
     limits[: 2 * len(plan.ids) : 2] = np.maximum(network.not_before[: len(plan.ids)], status_time)
     happened = np.zeros(len(limits), dtype=bool)
     for actual in actuals:
-        start = 2 * actual.activity
         options[actual.activity] = _remaining_options(options[actual.activity], actual, status_time)
-        happened[start], limits[start] = True, actual.start
-        if actual.finish is not None:
-            happened[start + 1], limits[start + 1] = True, actual.finish
+        for event, time, _ in actual.events():
+            happened[event], limits[event] = True, time
 
     # A node has happened once every arrow into it has, and then it is a time like any other.
     into_node = np.flatnonzero(network.head >= 2 * len(plan.ids))
@@ -79,22 +42,19 @@ def recover(plan: Project, status_time: int, actuals: Sequence[Actual]) -> Recov
     awaited = network.head[into_node[~happened[network.tail[into_node]]]]
     happened[awaited] = happened[awaited + 1] = False
     past = into_node[happened[network.head[into_node]]]
-    for event in (network.head[past], network.head[past] + 1):
-        np.maximum.at(limits, event, limits[network.tail[past]])
+    for events in (network.head[past], network.head[past] + 1):
+        np.maximum.at(limits, events, limits[network.tail[past]])
+    out_of_sequence = _out_of_sequence(plan, status_time, actuals, limits, happened)
 
-    asked = limits[network.tail] + network.lag
-    earliest = np.where(happened[network.tail], asked, status_time + network.lag)
-    unmet = (earliest > limits[network.head]) | (~happened[network.tail] & (network.lag >= 0))
-    out_of_sequence = np.flatnonzero(happened[network.head] & unmet).tolist()
-
-    remaining = replace(plan, options=options)
-    open_links = ~happened[network.head]
-    unkeepable = _unkeepable(remaining, limits.tolist(), happened, open_links)
-    open_links[unkeepable] = False
+    remaining, open_links = replace(plan, options=options), ~happened[network.head]
+    unkeepable: list[int] = []
+    if not may_wait:
+        unkeepable = unkeepable_links(remaining, limits.tolist(), happened, open_links)
+        open_links[unkeepable] = False
     fixed = open_links & happened[network.tail]
-    np.maximum.at(limits, network.head[fixed], asked[fixed])
+    np.maximum.at(limits, network.head[fixed], (limits[network.tail] + network.lag)[fixed])
     kept = open_links & ~fixed
-    finished = happened[1::2]
+    started, finished = happened[0::2].copy(), happened[1::2]
     left = Network(
         network.tail[kept],
         network.head[kept],
@@ -102,21 +62,53 @@ def recover(plan: Project, status_time: int, actuals: Sequence[Actual]) -> Recov
         not_before=limits[0::2].copy(),
         finish_after=np.where(finished, 0, limits[1::2]),
         finish_by=np.where(finished, NEVER, network.finish_by),
-        started=happened[0::2].copy(),
+        started=started,
     )
-    done = frozenset(np.flatnonzero(finished).tolist())
-    return Recovery(replace(remaining, network=left, finished=done), out_of_sequence, unkeepable)
+    if may_wait:
+        # No link is left at a start that has happened, so letting it slip is the same as waiting.
+        left = replace(left, started=started & ~left.finish_is_held)
+    done, running = (frozenset(np.flatnonzero(own).tolist()) for own in (finished, started))
+    project = replace(remaining, network=left, finished=done, running=running - done)
+    return Recovery(project, out_of_sequence, unkeepable)
+
+
+def spent_on(planned: Option, actual: Actual, status_time: int) -> Money:
+    """What it has cost so far: as reported, or else the completed share of its cost."""
+    if actual.cost is not None:
+        return actual.cost
+    return planned.cost * completed_share(actual, planned.duration, status_time)
+
+
+def _out_of_sequence(
+    plan: Project, status_time: int, actuals: Sequence[Actual], times: Ints, happened: Flags
+) -> list[int]:
+    """The links that were broken, whenever within its window each of their ends happened."""
+    tail, head, lag = plan.network.tail, plan.network.head, plan.network.lag
+    times = np.where(happened, times, status_time)
+    earliest, latest = times.copy(), times.copy()
+    for actual in actuals:
+        for event, _, window in actual.events():
+            earliest[event], latest[event] = window
+    nodes = 2 * len(plan.ids)
+    into_node = (head >= nodes) & happened[head]
+    earliest[nodes:][happened[nodes:]] = -NEVER
+    np.maximum.at(earliest, head[into_node] + 1, earliest[tail[into_node]])
+    too_soon = (times[tail] + lag > times[head]) & (earliest[tail] + lag >= latest[head])
+    broken = happened[head] & (too_soon | (~happened[tail] & (lag >= 0)))
+    return np.flatnonzero(broken).tolist()
 
 
 def _remaining_options(options: Options, actual: Actual, status_time: int) -> Options:
     planned = planned_option(options, actual)
     share = completed_share(actual, planned.duration, status_time)
-    spent = planned.cost * share if actual.cost is None else actual.cost
-    cost = spent + planned.cost * (1 - share)
-    if actual.finish is not None:
+    cost = spent_on(planned, actual, status_time) + planned.cost * (1 - share)
+    if actual.start is not None and actual.finish is not None:
         return (Option(actual.finish - actual.start, cost, mode=planned.mode),)
     remaining = remaining_duration(actual, planned.duration, status_time)
-    duration = status_time - actual.start + remaining
+    as_planned = remaining == planned.duration and actual.remaining_crash is None
+    if actual.start is None and actual.mode is None and as_planned:
+        return tuple(own._replace(cost=own.cost + (actual.cost or 0)) for own in options)
+    duration = remaining + (0 if actual.start is None else status_time - actual.start)
     if planned.mode is not None:
         return (Option(duration, cost, mode=planned.mode),)
     steps = [step for option in options for step in option.steps]
@@ -137,27 +129,3 @@ def _pro_rata(steps: list[Step], planned: int, remaining: int, actual: Actual) -
             scaled.append((reach - before, slope))
         before = reach
     return scaled
-
-
-def _unkeepable(project: Project, times: list[int], happened: Flags, links: Flags) -> list[int]:
-    """Links that would hold a running activity past its remaining duration, whatever is done."""
-    network = project.network
-    if not (links & happened[network.head & ~1]).any():
-        return []
-    chosen = np.flatnonzero(links)
-    into = neighbours(network.size, network.head[chosen] >> 1, chosen)
-    tails, heads, lags = network.tail.tolist(), network.head.tolist(), network.lag.tolist()
-    shortest, longest = project.shortest.tolist(), project.longest.tolist()
-    found = []
-    for activity in np.argsort(network.rank).tolist():
-        start, finish = 2 * activity, 2 * activity + 1
-        latest = times[start] + longest[activity] if happened[start] else NEVER
-        for link in into[activity]:
-            asked = times[tails[link]] + lags[link]
-            if asked > latest:
-                found.append(link)
-            else:
-                times[heads[link]] = max(times[heads[link]], asked)
-        times[start] = max(times[start], times[finish] - longest[activity])
-        times[finish] = max(times[finish], times[start] + shortest[activity])
-    return found

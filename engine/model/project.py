@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.model.cost_table import CostTable
-from engine.model.costs import Options, normal_option
+from engine.model.costs import Options, lower_hull, normal_option
 from engine.model.network import Network
 from engine.model.units import NEVER, TICKS, Ints, Money, priced
 
@@ -53,6 +53,7 @@ class Project:
     step: int = TICKS
     node_ids: tuple[str, ...] = ()
     finished: frozenset[int] = frozenset()
+    running: frozenset[int] = frozenset()
 
     @cached_property
     def choices(self) -> list[int]:
@@ -116,6 +117,18 @@ class Project:
             np.array([*corners, self.terms.due or 0]),
         )
         return int(np.gcd.reduce(np.concatenate(times))) or TICKS
+
+    @cached_property
+    def latest_finish(self) -> int:
+        """No choice of durations makes the project longer."""
+        return int(self.network.earliest(self.longest, self.shortest).max())
+
+    def relaxed(self) -> "Project":
+        """The convex project whose costs are the greatest that are nowhere above these."""
+        options = list(self.options)
+        for index in self.choices:
+            options[index] = (lower_hull(options[index]),)
+        return replace(self, options=options) if self.choices else self
 
     def with_picks(self, picks: Sequence[int]) -> "Project":
         """The convex project that is left once each of `choices` is held to one option."""

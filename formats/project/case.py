@@ -4,10 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.model.actuals import Actual, settled
 from engine.model.costs import Option, Options
 from engine.model.network import Network
-from engine.model.progress import Actual, Recovery, recover
+from engine.model.progress import Recovery, recover
 from engine.model.project import Project, Terms
+from engine.model.rigid_progress import unsettled
 from engine.model.units import NEVER
 from engine.solvers.interface import Extent, grid_size
 from engine.sweep import extent_of
@@ -30,7 +32,10 @@ class Case:
         warnings: list[str],
         extent: Extent | None = None,
         wiring: Wiring | None = None,
+        rigid: bool = False,
     ) -> None:
+        """A `rigid` case follows format 1's rules for progress, to match its stored curve."""
+        self.rigid = rigid
         self.document, self.warnings = document, warnings
         self._extent, self._wiring = extent, wiring
         self.clock = Clock(document)
@@ -73,13 +78,19 @@ class Case:
 
     @cached_property
     def actuals(self) -> list[Actual]:
-        return actuals_of(self.document["progress"], self.plan, self.clock)
+        return self.actuals_in(self.document["progress"])
+
+    def actuals_in(self, progress: Document) -> list[Actual]:
+        reported = actuals_of(progress, self.plan, self.clock)
+        if self.rigid and progress is self.document.get("progress"):
+            return unsettled(self.plan, reported)
+        return settled(self.plan, self.clock.time(progress["status_time"]), reported)
 
     @cached_property
     def recovery(self) -> Recovery | None:
         if "progress" not in self.document:
             return None
-        return recover(self.plan, self.status_time, self.actuals)
+        return recover(self.plan, self.status_time, self.actuals, may_wait=not self.rigid)
 
     @property
     def project(self) -> Project:

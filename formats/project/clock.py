@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 from datetime import date
 
+from engine.model.actuals import Window
 from engine.model.calendar import Calendar
 from formats.document.checking import Path
 from formats.document.faults import Document, shown
 from formats.document.numbers import Number, ticks
+from formats.project.rounding import drift_of
 from formats.project.schema import WEEKDAYS
 
 _DAYS = {"d", "day", "workday", "working day", "business day", "calendar day"}
@@ -55,7 +57,8 @@ class Clock:
         if unit == "calendar day" and "workdays" not in given:
             weekmask = [True] * 7
         days = sum(weekmask) if unit in _WEEKS else 1
-        self.calendar = Calendar(date.fromisoformat(self._start), weekmask, holidays, days)
+        start = date.fromisoformat(self._start)
+        self.calendar = Calendar(start, weekmask, holidays, days, drift_of(document))
 
     def time(self, moment: Number | str, field: str = "") -> int:
         """A date is its morning where `field` is a start, and its evening otherwise."""
@@ -65,6 +68,12 @@ class Clock:
             raise ValueError("a date needs a calendar")
         day = date.fromisoformat(moment)
         return self.calendar.morning(day) if field in _MORNINGS else self.calendar.evening(day)
+
+    def window(self, moment: Number | str | None) -> Window | None:
+        """The whole day, if `moment` is a date."""
+        if not isinstance(moment, str):
+            return None
+        return Window(self.time(moment, "actual_start"), self.time(moment))
 
     def can_read(self, moment: object) -> bool:
         return moment is not None and (self.calendar is not None or not isinstance(moment, str))

@@ -3,16 +3,13 @@
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
+from engine.model.actuals import Actual, planned_option, remaining_duration
 from engine.model.costs import Options
-from engine.model.progress import Actual, Recovery, planned_option, remaining_duration
 from engine.model.project import Project
 from formats.document.checking import Path
-from formats.document.faults import Document, listed, shown
+from formats.document.faults import Document, shown
 from formats.document.numbers import exact, periods, ticks
 from formats.project.clock import Clock
-from formats.project.links import link_type
-
-_MOST_WARNINGS = 20
 
 
 def progress_faults(
@@ -64,14 +61,15 @@ def _contradictions(
             yield "percent_complete", f"is {percent}, but the activity has an actual_finish"
     elif percent == 100 and entry.get("remaining_duration"):
         yield "percent_complete", f"is 100, but remaining_duration is {entry['remaining_duration']}"
-    if options is None or None in entry.values() or len(times) < 2 + ("actual_finish" in entry):
+    unread = entry.keys() & {"actual_start", "actual_finish"} - times.keys()
+    if options is None or None in entry.values() or unread or "status_time" not in times:
         return
     if "mode" in entry and all(option.mode != entry["mode"] for option in options):
         yield "mode", f"{shown(entry['mode'])} is not one of the activity's modes"
         return
     if "actual_finish" in entry or "remaining_crash_duration" not in entry:
         return
-    actual, crash = _actual(0, entry, options, clock), entry["remaining_crash_duration"]
+    actual, crash = _actual(0, entry, clock), entry["remaining_crash_duration"]
     remaining = remaining_duration(
         actual, planned_option(options, actual).duration, times["status_time"]
     )
@@ -85,76 +83,24 @@ def _contradictions(
 
 
 def actuals_of(progress: Document, plan: Project, clock: Clock) -> list[Actual]:
+    """As they are reported, and not yet `settled`."""
     index = {name: place for place, name in enumerate(plan.ids)}
-    return [
-        _actual(index[entry["id"]], entry, plan.options[index[entry["id"]]], clock)
-        for entry in progress.get("activities", ())
-    ]
+    return [_actual(index[entry["id"]], entry, clock) for entry in progress.get("activities", ())]
 
 
-def _actual(activity: int, entry: Document, options: Options, clock: Clock) -> Actual:
-    start = clock.time(entry["actual_start"], "actual_start")
-    finish = clock.time(entry["actual_finish"]) if "actual_finish" in entry else None
-    if (
-        finish is not None
-        and entry["actual_start"] == entry["actual_finish"]
-        and not options[0].duration
-    ):
-        # A milestone dated to a day takes no time: it is reached by that evening.
-        start = finish
+def _actual(activity: int, entry: Document, clock: Clock) -> Actual:
+    start, finish = entry.get("actual_start"), entry.get("actual_finish")
     remaining, crash = entry.get("remaining_duration"), entry.get("remaining_crash_duration")
     percent, cost = entry.get("percent_complete"), entry.get("actual_cost")
     return Actual(
         activity,
-        start,
-        finish,
+        None if start is None else clock.time(start, "actual_start"),
+        None if finish is None else clock.time(finish),
         None if remaining is None else ticks(remaining),
         None if crash is None else ticks(crash),
         None if percent is None else Fraction(exact(percent), 100),
         None if cost is None else exact(cost),
         entry.get("mode"),
+        clock.window(start),
+        clock.window(finish),
     )
-
-
-def progress_warnings(
-    plan: Project, recovery: Recovery, actuals: list[Actual], status_time: int
-) -> Iterator[str]:
-    network, names = (
-        plan.network,
-        [*map(shown, plan.ids), *(f"node {shown(n)}" for n in plan.node_ids)],
-    )
-
-    def links(chosen: list[int]) -> Iterator[tuple[str, str, str]]:
-        for link in chosen[:_MOST_WARNINGS]:
-            tail, head = int(network.tail[link]), int(network.head[link])
-            yield names[tail >> 1], names[head >> 1], link_type(tail, head)
-
-    for before, after, kind in links(recovery.out_of_sequence):
-        yield f"{after} went ahead out of sequence, so its {kind} link from {before} is dropped"
-    for before, after, kind in links(recovery.unkeepable):
-        yield (
-            f"{after} will finish out of sequence, so its {kind} link from {before} is dropped; "
-            "raise its remaining_duration if it has to wait"
-        )
-    if (more := max(len(recovery.out_of_sequence), len(recovery.unkeepable)) - _MOST_WARNINGS) > 0:
-        yield f"{more} more links are out of sequence and dropped"
-    overdue = [
-        plan.ids[actual.activity]
-        for actual in actuals
-        if actual.finish is None
-        and actual.remaining is None
-        and actual.share is None
-        and actual.start + plan.normal[actual.activity] < status_time
-    ]
-    if overdue:
-        yield (
-            "overdue with no remaining_duration, so taken to finish at status_time: "
-            f"{listed(overdue)}"
-        )
-    missed = [
-        plan.ids[actual.activity]
-        for actual in actuals
-        if actual.finish is not None and actual.finish > network.finish_by[actual.activity]
-    ]
-    if missed:
-        yield f"finished after their finish_by: {listed(missed)}"

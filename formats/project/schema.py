@@ -94,7 +94,7 @@ class CalendarSchema(Schema):
 
 class ActualSchema(Schema):
     id = Id(required=True)
-    actual_start = Moment(required=True)
+    actual_start = Moment()
     actual_finish = Moment()
     remaining_duration = Time()
     remaining_crash_duration = Time(**about("Default: pro rata."))

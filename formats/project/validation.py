@@ -21,7 +21,9 @@ from formats.project.case import Case
 from formats.project.clock import Clock
 from formats.project.costs import cost_faults, cost_warnings, options_of
 from formats.project.links import chain_of, cycle_faults, wire
-from formats.project.progress import progress_faults, progress_warnings
+from formats.project.progress import progress_faults
+from formats.project.progress_notes import progress_warnings
+from formats.project.rounding import round_along_chains
 from formats.project.schema import ProjectSchema
 
 LONGEST_PROJECT = 10**10
@@ -64,6 +66,10 @@ def accept(data: object, limits: Limits, warnings: list[str] | None = None) -> C
     )
     if noted:
         more = f" and {len(noted) - 3} more" if len(noted) > 3 else ""
+        if case.clock.calendar:
+            round_along_chains(document, data, case.plan)
+            case = Case(document, case.warnings)
+            more += " (or by 0.0001 the other way, where that keeps a chain's length)"
         case.warnings.append(f"times are rounded to 4 decimals: {', '.join(noted[:3])}{more}")
     if case.recovery:
         case.warnings += progress_warnings(case.plan, case.recovery, case.actuals, case.status_time)
@@ -117,6 +123,10 @@ def _rule_faults(document: Document, earlier: list[Fault]) -> Iterator[tuple[Pat
             yield ("activities", place, *path), message
         if "not_before" in activity or "finish_by" in activity:
             yield from clock.date_faults(activity, ("activities", place), "not_before", "finish_by")
+            first, last = activity.get("not_before"), activity.get("finish_by")
+            # Friday evening and Monday morning are one time, so only the dates show this.
+            if isinstance(first, str) and isinstance(last, str) and last < first:
+                yield ("activities", place, "finish_by"), f"{last} is before not_before {first}"
     if document.get("progress") and activities:
         options = {
             activity.get("id"): None if str(place) in faulty else options_of(activity)

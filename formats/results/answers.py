@@ -6,8 +6,13 @@ from engine.analysis.questions import (
     least_total_by,
     point_at,
 )
+from engine.analysis.schedule import schedule_at
+from engine.model.units import Money
+from engine.solvers.interface import Curve, Point, least_total
+from engine.sweep import solver_for
 from formats.document.faults import Document, refuse
 from formats.document.numbers import Number, exact, periods, rounded
+from formats.project.case import Case
 from formats.results.curve import point_document
 from formats.results.result import Result
 from formats.results.schedule import schedule_document
@@ -15,7 +20,10 @@ from formats.results.schedule import schedule_document
 
 def cheapest_document(result: Result, by: Number | str) -> Document:
     """The schedule with the least direct cost, and the point with the least total cost."""
-    case, curve, latest = result.case, result.curve, result.time(by, "by")
+    latest = result.time(by, "by")
+    if latest > result.case.extent.normal:
+        result = _beyond_normal(result)
+    case, curve = result.case, result.curve
     if latest < case.extent.crash:
         raise refuse(
             "/by",
@@ -29,14 +37,43 @@ def cheapest_document(result: Result, by: Number | str) -> Document:
 
 def earliest_document(result: Result, budget: Number, basis: str) -> Document:
     """`basis` says whether the budget covers the `direct` or the `total` cost."""
-    case, curve = result.case, result.curve
-    if basis == "total":
-        point = earliest_within_total(case.project, result.solver, curve, exact(budget))
-        least = curve.optimum.cost + case.project.terms.time_cost(curve.optimum.duration)
-    else:
-        point, least = earliest_within(result.solver, curve, exact(budget)), curve.points[-1].cost
+    point, least = _earliest(result, exact(budget), basis)
+    if point is None:
+        result = _beyond_normal(result)
+        point, least = _earliest(result, exact(budget), basis)
     if point is None:
         raise refuse(
             "/budget", f"budget {budget} is below the least {basis} cost, {rounded(least)}"
         )
     return {"budget": budget, "basis": basis, **schedule_document(result, point)}
+
+
+def _earliest(result: Result, budget: Money, basis: str) -> tuple[Point | None, Money]:
+    """Also the least budget that would do."""
+    project, curve = result.case.project, result.curve
+    if basis == "direct":
+        return earliest_within(result.solver, curve, budget), curve.points[-1].cost
+    least = curve.optimum.cost + project.terms.time_cost(curve.optimum.duration)
+    return earliest_within_total(project, result.solver, curve, budget), least
+
+
+def _beyond_normal(result: Result) -> Result:
+    """The result with its curve drawn on, for as long as a later finish costs less.
+
+    That happens where a milestone forces an activity short, and so makes others start later.
+    """
+    case, curve, project = result.case, result.curve, result.case.project
+    normal = curve.points[-1]
+    if normal.cost == project.normal_costs.base or project.latest_finish <= normal.duration:
+        return result
+    extent = case.extent._replace(normal=project.latest_finish)
+    solver = solver_for(project, extent, result.seconds)
+    last = next(solver.points([extent.normal], [normal]))
+    last = last._replace(duration=schedule_at(project, extent, last).finish)
+    if last.cost >= normal.cost or last.duration <= normal.duration:
+        return result
+    further = solver.curve([normal, last])
+    best = least_total([curve.optimum, further.optimum], project.terms)
+    proven = curve.optimum_proven and further.optimum_proven
+    longer = Case(case.document, [], extent._replace(normal=last.duration), rigid=case.rigid)
+    return Result(longer, Curve([*curve.points, *further.points[1:]], best, proven), result.seconds)

@@ -4,17 +4,22 @@ import numpy as np
 from marshmallow import Schema
 
 from engine.analysis.control import actual_end, control_card, totals_from
-from engine.analysis.s_curve import Budget
+from engine.analysis.s_curve import spending
 from engine.analysis.schedule import Schedule
-from engine.model.costs import exact_sum, normal_option
-from engine.model.units import Money, ten_thousandths
+from engine.model.actuals import planned_option
+from engine.model.costs import exact_sum
+from engine.model.progress import spent_on
+from engine.model.units import TICKS, Money, ratio, ten_thousandths
 from engine.solvers.interface import Point
 from formats.document.checking import fault_at, load
 from formats.document.faults import Document, Fault, InvalidError, refuse
 from formats.document.fields import Moment, Quantity, Record, about
-from formats.document.numbers import exact, periods, rounded
-from formats.project.progress import actuals_of, progress_faults
+from formats.document.numbers import Number, exact, periods, rounded
+from formats.project.case import Case
+from formats.project.progress import progress_faults
 from formats.project.schema import ProgressSchema
+from formats.results.baseline import planned_schedule
+from formats.results.dates import finish_dates
 from formats.results.result import Result
 
 _MOST_TIMES = 20_000
@@ -36,9 +41,10 @@ class ControlRequestSchema(TotalsSchema):
 def s_curve_document(result: Result, point: Point) -> Document:
     """Exact between its times: every corner, and the multiples of `step`, thinned if too many."""
     schedule, case = result.schedule(point), result.case
-    early, late = Budget(schedule.costs, schedule.early), Budget(schedule.costs, schedule.late)
+    early, late = spending(schedule, *_spent(case))
     step = case.project.step * (schedule.finish // case.project.step // _MOST_TIMES + 1)
-    times = sorted({*range(0, schedule.finish, step), *early.corners, *late.corners})
+    status = [min(case.status_time, schedule.finish)] if case.recovery else []
+    times = sorted({*range(0, schedule.finish, step), *status, *early.corners, *late.corners})
     points: list[Document] = [
         {"time": periods(time), "early": rounded(early.at(time)), "late": rounded(late.at(time))}
         for time in times
@@ -49,19 +55,29 @@ def s_curve_document(result: Result, point: Point) -> Document:
     return {"duration": periods(point.duration), "budget": rounded(point.cost), "points": points}
 
 
-def control_document(result: Result, point: Point, request: object) -> Document:
-    """Progress is measured against the plan, so a recovery job uses its plan at normal."""
-    case, given = result.case, load(Record(ControlRequestSchema), request, "request")
+def _spent(case: Case) -> tuple[int, dict[int, Money]]:
+    """The status time, and what each reported activity has cost by then."""
     if not case.recovery:
-        plan = result.schedule(point)
-    elif point.duration == case.extent.normal:
-        options = [case.plan.options[activity] for activity in case.plan.choices]
-        picks = [own.index(normal_option(own)) for own in options]
-        plan = Schedule(case.plan.with_picks(picks), case.plan.normal)
-    else:
-        raise refuse(
-            "/duration", "a project with progress is controlled against its normal plan only"
-        )
+        return -1, {}
+    time, options = case.status_time, case.plan.options
+    return time, {
+        own.activity: spent_on(planned_option(options[own.activity], own), own, time)
+        for own in case.actuals
+    }
+
+
+def control_document(result: Result, point: Point, request: object) -> Document:
+    """Against the schedule at `point`; or for a project with progress, its normal plan."""
+    duration = "normal" if result.case.recovery else rounded(ratio(point.duration, TICKS))
+    return control_card_at(result, duration, request)
+
+
+def control_card_at(result: Result, duration: Number | str, request: object) -> Document:
+    """Progress is measured against the plan, so `duration` is one of the project without it."""
+    case, given = result.case, load(Record(ControlRequestSchema), request, "request")
+    if not given and case.recovery:
+        given = {"progress": case.document["progress"]}
+    plan = planned_schedule(result, duration)
     time, earned, spent, ended = _reported(result, plan, given)
     budget = exact_sum(plan.costs)
     if ten_thousandths(earned) > ten_thousandths(budget):
@@ -76,8 +92,10 @@ def control_document(result: Result, point: Point, request: object) -> Document:
         "reasons": card.reasons,
     }
     if case.clock.calendar and (final := card.figures["estimated_final_duration"]) is not None:
-        finish = np.array([ten_thousandths(final)])
-        document["estimated_finish_date"] = case.clock.calendar.finish_dates(finish)[0]
+        dates = finish_dates(
+            case.clock.calendar, [ten_thousandths(final)], given.get("progress", {})
+        )
+        document["estimated_finish_date"] = dates[0]
     return document
 
 
@@ -85,8 +103,6 @@ def _reported(
     result: Result, plan: Schedule, given: Document
 ) -> tuple[int, Money, Money, int | None]:
     case = result.case
-    if not given and case.recovery:
-        given = {"progress": case.document["progress"]}
     if "progress" not in given:
         if absent := [name for name in TOTALS if name not in given]:
             raise InvalidError(
@@ -106,5 +122,5 @@ def _reported(
     ]:
         raise InvalidError(faults)
     time = case.clock.time(progress["status_time"])
-    actuals = actuals_of(progress, case.plan, case.clock)
-    return time, *totals_from(plan, time, actuals), actual_end(plan, actuals)
+    actuals = case.actuals_in(progress)
+    return time, *totals_from(plan, time, actuals, case.plan), actual_end(plan, actuals)

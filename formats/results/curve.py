@@ -4,14 +4,13 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from math import floor
 
-import numpy as np
-
 from engine.model.costs import slope_of
 from engine.model.units import ratio
 from engine.solvers.interface import Curve, Point
 from formats.document.faults import Document
 from formats.document.numbers import periods, rounded
 from formats.project.case import Case
+from formats.results.dates import finish_dates
 from formats.results.wording import answer
 
 
@@ -78,9 +77,8 @@ def point_documents(case: Case, curve: Curve, points: Sequence[Point]) -> list[D
             document |= {"lower_bound": rounded(bound), "gap": rounded(cost - bound)}
         documents.append(document)
     if calendar := case.clock.calendar:
-        dates = calendar.finish_dates(
-            np.array([point.duration for point in points], dtype=np.int64)
-        )
+        progress = case.document.get("progress", {})
+        dates = finish_dates(calendar, [point.duration for point in points], progress)
         for document, day in zip(documents, dates, strict=True):
             document["finish_date"] = day
     return documents

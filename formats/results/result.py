@@ -24,12 +24,12 @@ class Result:
         seconds: float = SECONDS_PER_DURATION,
         work: int | None = None,
     ) -> None:
-        self.case, self.curve, self._seconds, self._work = case, curve, seconds, work
+        self.case, self.curve, self.seconds, self._work = case, curve, seconds, work
         self._schedules: dict[int, Schedule] = {}
 
     @cached_property
     def solver(self) -> Solver:
-        return solver_for(self.case.project, self.case.extent, self._seconds)
+        return solver_for(self.case.project, self.case.extent, self.seconds)
 
     def most_schedules(self, weight: int = 1) -> int:
         """How many schedules one answer may solve."""
@@ -49,6 +49,10 @@ class Result:
                 f"/{name}", f"{name} is a date ({moment}), but the project has no start_date"
             )
         time = self.case.clock.time(moment)
+        calendar, crash = self.case.clock.calendar, self.case.extent.crash
+        if calendar and isinstance(moment, str) and 0 < crash - time <= calendar.slip:
+            # The crash duration is dated to this day, though rounding has left it a little later.
+            return crash
         if time > self.case.extent.normal and (fault := compact_date_fault(moment)):
             raise refuse(f"/{name}", f"{name} {fault}")
         return time

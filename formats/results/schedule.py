@@ -1,17 +1,17 @@
 """The activity table, the node table and the paths at one duration."""
 
 import sys
+from collections.abc import Sequence
 from itertools import islice
 
 from engine.analysis.paths import Paths
 from engine.analysis.schedule import Schedule
-from engine.model.calendar import Calendar
-from engine.model.units import Ints
 from engine.solvers.interface import Point
 from formats.document.faults import Document
 from formats.document.numbers import all_periods, periods, rounded
 from formats.project.case import Case
 from formats.results.curve import point_document
+from formats.results.dates import event_dates
 from formats.results.result import Result
 
 _MOST_PATH_ENTRIES = 1_000_000
@@ -21,13 +21,14 @@ _LARGEST_PLAIN_COUNT = 10**300
 
 def schedule_document(result: Result, point: Point) -> Document:
     case, schedule = result.case, result.schedule(point)
+    dates = event_dates(case, case.clock.calendar, schedule) if case.clock.calendar else ()
     document = {
         **point_document(case, result.curve, point),
         "finish": periods(schedule.finish),
-        "activities": _activity_table(case, schedule),
+        "activities": _activity_table(case, schedule, dates),
     }
     if case.project.node_ids:
-        document["nodes"] = _node_table(case, schedule)
+        document["nodes"] = _node_table(case, schedule, dates)
     return document
 
 
@@ -60,7 +61,7 @@ def _rows(columns: Document) -> list[Document]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=False)]
 
 
-def _activity_table(case: Case, schedule: Schedule) -> list[Document]:
+def _activity_table(case: Case, schedule: Schedule, dates: Sequence[list[str]]) -> list[Document]:
     project, early, late = case.project, schedule.early, schedule.late
     columns = {
         "id": project.ids,
@@ -76,28 +77,23 @@ def _activity_table(case: Case, schedule: Schedule) -> list[Document]:
         "free_float": all_periods(schedule.free_float),
         "critical": schedule.critical.tolist(),
     }
-    if calendar := case.clock.calendar:
-        columns["early_start_date"], columns["early_finish_date"] = _dates(calendar, early)
-        columns["late_start_date"], columns["late_finish_date"] = _dates(calendar, late)
+    for side, days in zip(("early", "late"), dates, strict=False):
+        columns[f"{side}_start_date"], columns[f"{side}_finish_date"] = days[0::2], days[1::2]
+    if schedule.waiting.any():
+        columns["waiting"] = all_periods(schedule.waiting)
     rows = _rows(columns)
     for place, (row, given) in enumerate(zip(rows, case.document["activities"], strict=True)):
         if "modes" in given:
             row["mode"] = schedule.mode_of(place)
         if case.recovery:
-            started = "running" if project.network.started[place] else "planned"
+            started = "running" if place in project.running else "planned"
             row["state"] = "finished" if place in project.finished else started
         if "metadata" in given:
             row["metadata"] = given["metadata"]
     return rows
 
 
-def _dates(calendar: Calendar, times: Ints) -> tuple[list[str], list[str]]:
-    """What takes no time has one date: the last day worked before it."""
-    starts, finishes = calendar.start_dates(times[0::2]), calendar.finish_dates(times[1::2])
-    return list(map(min, starts, finishes)), finishes
-
-
-def _node_table(case: Case, schedule: Schedule) -> list[Document]:
+def _node_table(case: Case, schedule: Schedule, dates: Sequence[list[str]]) -> list[Document]:
     first = 2 * len(case.project.ids)
     early, late = schedule.early[first::2], schedule.late[first::2]
     columns: Document = {
@@ -106,10 +102,7 @@ def _node_table(case: Case, schedule: Schedule) -> list[Document]:
         "late": all_periods(late),
         "slack": all_periods(late - early),
     }
-    if calendar := case.clock.calendar:
-        columns |= {
-            "early_date": calendar.finish_dates(early),
-            "late_date": calendar.finish_dates(late),
-        }
+    for side, days in zip(("early", "late"), dates, strict=False):
+        columns[f"{side}_date"] = days[first::2]
     # Shorter ids first puts node 9 before node 10.
     return sorted(_rows(columns), key=lambda node: (len(node["id"]), node["id"]))

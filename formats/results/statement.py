@@ -1,19 +1,21 @@
 """The acceleration statement: the price of an earlier finish, with the means to check it."""
 
-import hashlib
-import json
 from fractions import Fraction
-from functools import partial
 
 from engine.analysis.schedule import Schedule, changes
-from engine.model.project import Project
-from engine.model.units import NEVER, TICKS, Money, ratio
 from engine.solvers.edges import Kind
-from engine.solvers.flow.certificate import dual_flows
+from engine.solvers.flow.certificate import Flow, dual_flows
 from engine.solvers.interface import Point
 from formats.document.faults import Document, refuse
 from formats.document.numbers import periods, rounded
-from formats.project.links import link_type
+from formats.results.agreed import (
+    digest_of,
+    exact_amount,
+    exact_time,
+    labels_of,
+    names_in,
+    network_of,
+)
 from formats.results.crash_plan import change_rows
 from formats.results.curve import point_document
 from formats.results.result import Result
@@ -77,96 +79,32 @@ def statement_figures(result: Result, longer: Point, shorter: Point) -> Document
 
 def statement_document(result: Result, longer: Point, shorter: Point) -> Document:
     document, project = statement_figures(result, longer, shorter), result.case.project
-    names = _names(project)
-    network = {
-        **{name: document[name] for name in ("currency", "time_unit")},
-        "normal_duration": _time(result.case.extent.normal),
-        **_network(project, names),
-    }
+    names, network, labels = names_in(project), network_of(result.case), labels_of(result.case)
     certificate = {
         "kind": "bound" if project.choices else "flow",
-        "network_sha256": _digest(network),
+        "network_sha256": digest_of(network),
         "network": network,
+        "labels_sha256": digest_of(labels),
+        "labels": labels,
     }
+    relaxed = project.relaxed()
     for side, point in (("from", longer), ("to", shorter)):
         proof: Document = {"schedule": _schedule(result.schedule(point), names), "flow": None}
         if project.choices:
             figures = point_document(result.case, result.curve, point)
             proof |= {name: figures[name] for name in ("lower_bound", "proven_optimal")}
-        else:
-            proof["flow"] = [
-                {"on": "link", "link": flow.item, "amount": _exact(flow.amount)}
-                if flow.kind == Kind.LINK
-                else {
-                    "on": _FLOW_NAMES[flow.kind],
-                    "id": names[flow.item],
-                    "amount": _exact(flow.amount),
-                }
-                for flow in dual_flows(project, point.duration)
-            ]
-        certificate[side] = proof
+        flows = [_flow(flow, names) for flow in dual_flows(relaxed, point.duration)]
+        certificate[side] = {**proof, "hull_flow" if project.choices else "flow": flows}
     return {**document, "certificate": certificate}
 
 
-def _digest(network: Document) -> str:
-    """The same for any order of activities and links. The verifier has its own copy."""
-    text = partial(json.dumps, sort_keys=True)
-    unordered = {name: sorted(network[name], key=text) for name in ("activities", "links")}
-    return hashlib.sha256(text(network | unordered).encode()).hexdigest()
-
-
-def _exact(amount: Money) -> int | str:
-    """Text unless a small whole number, so that no JSON reader rounds it."""
-    if amount.denominator == 1 and abs(amount.numerator) < 2**53:
-        return amount.numerator
-    return str(rounded(amount) if 10_000 % amount.denominator == 0 else amount)
-
-
-def _time(ticks: int) -> int | str:
-    return _exact(ratio(int(ticks), TICKS))
-
-
-def _names(project: Project) -> list[str]:
-    taken, prefix = set(project.ids), "node "
-    while any(prefix + node in taken for node in project.node_ids):
-        prefix = "_" + prefix
-    return [*project.ids, *(prefix + node for node in project.node_ids)]
-
-
-def _network(project: Project, names: list[str]) -> Document:
-    network, terms = project.network, project.terms
-    activities = []
-    for index, (name, options) in enumerate(zip(names, project.options, strict=True)):
-        activity: Document = {"id": name}
-        if options[0].mode is None:
-            corners = dict(corner for option in options for corner in option.corners())
-            activity["cost_points"] = [
-                [_time(time), _exact(cost)] for time, cost in corners.items()
-            ]
-        else:
-            activity["modes"] = {o.mode: [_time(o.duration), _exact(o.cost)] for o in options}
-        limits = (
-            ("not_before", network.not_before, 0),
-            ("finish_after", network.finish_after, 0),
-            ("finish_by", network.finish_by, NEVER),
-        )
-        activity |= {
-            field: _time(times[index]) for field, times, absent in limits if times[index] != absent
-        }
-        if network.started[index]:
-            activity["started"] = True
-        activities.append(activity)
-    links = zip(network.tail.tolist(), network.head.tolist(), network.lag.tolist(), strict=True)
+def _flow(flow: Flow, names: list[str]) -> Document:
+    if flow.kind == Kind.LINK:
+        return {"on": "link", "link": flow.item, "amount": exact_amount(flow.amount)}
     return {
-        "indirect_cost_per_period": _exact(terms.indirect_rate),
-        "due": _time(terms.due or 0),
-        "penalty_per_period": _exact(terms.penalty_rate),
-        "bonus_per_period": _exact(terms.bonus_rate),
-        "activities": activities,
-        "links": [
-            [names[tail >> 1], names[head >> 1], link_type(tail, head), _time(lag)]
-            for tail, head, lag in links
-        ],
+        "on": _FLOW_NAMES[flow.kind],
+        "id": names[flow.item],
+        "amount": exact_amount(flow.amount),
     }
 
 
@@ -175,8 +113,9 @@ def _schedule(schedule: Schedule, names: list[str]) -> list[Document]:
     for index, name in enumerate(names):
         row = {
             "id": name,
-            "start": _time(schedule.early[2 * index]),
-            "duration": _time(schedule.durations[index]),
+            # A running activity that has to wait is shown as if its work came last.
+            "start": exact_time(schedule.early[2 * index + 1] - schedule.durations[index]),
+            "duration": exact_time(schedule.durations[index]),
         }
         rows.append(
             row if schedule.mode_of(index) is None else {**row, "mode": schedule.mode_of(index)}

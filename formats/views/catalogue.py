@@ -7,7 +7,7 @@ from marshmallow import Schema
 
 from formats.document.faults import Document
 from formats.results.answers import cheapest_document, earliest_document
-from formats.results.control import control_document, s_curve_document
+from formats.results.control import control_card_at, s_curve_document
 from formats.results.crash_plan import LISTING_WEIGHT, crash_plan_page, schedules_page
 from formats.results.curve import curve_document
 from formats.results.result import Result
@@ -73,9 +73,7 @@ VIEWS = {
         lambda r, o: s_curve_document(r, r.point(o["duration"])),
         tables.s_curve_table,
     ),
-    "control": View(
-        AtNormal, lambda r, o: control_document(r, r.point(o["duration"]), o["request"])
-    ),
+    "control": View(AtNormal, lambda r, o: control_card_at(r, o["duration"], o["request"])),
     "acceleration": View(StatementOptions, _statement),
     "cheapest": View(CheapestOptions, lambda r, o: cheapest_document(r, o["by"])),
     "earliest": View(EarliestOptions, lambda r, o: earliest_document(r, o["budget"], o["basis"])),

@@ -52,8 +52,8 @@ class Table(NamedTuple):
 
 _OPTIONAL = ("name", "penalty", "bonus")
 _TIMES = (
-    "duration shortened_by early_start early_finish late_start late_finish total_float free_float "
-    "early late slack time length duration_from duration_to "
+    "duration waiting shortened_by early_start early_finish late_start late_finish total_float "
+    "free_float early late slack time length duration_from duration_to "
     "project_duration normal_duration crash_duration"
 )
 _AMOUNTS = (
@@ -137,7 +137,7 @@ def input_table(rows: list[Document]) -> Table:
 def progress_table(entries: list[Document]) -> Table:
     """As they were given, because a time may be a date."""
     keys = (
-        "id mode? actual_start actual_finish? remaining_duration? remaining_crash_duration? "
+        "id mode? actual_start? actual_finish? remaining_duration? remaining_crash_duration? "
         "percent_complete? actual_cost?"
     )
     return _table("Progress", [{k: str(v) for k, v in entry.items()} for entry in entries], keys)
@@ -147,7 +147,7 @@ def activity_table(schedule: Document) -> Table:
     return _table(
         "Activities",
         schedule["activities"],
-        "id name mode? state? duration shortened_by cost early_start "
+        "id name mode? state? duration waiting? shortened_by cost early_start "
         "early_finish late_start late_finish "
         "total_float free_float critical early_start_date? early_finish_date? "
         "late_start_date? late_finish_date?",
@@ -228,7 +228,8 @@ def figures_table(title: str, document: Document, keys: str, kind: str) -> Table
 def control_table(card: Document) -> Table:
     keys = (
         "budget planned_value earned_value actual_cost cost_index time_index cost_increase_percent "
-        "estimated_final_cost time_delay planned_duration estimated_final_duration"
+        "estimated_final_cost earned_schedule time_based_index time_delay "
+        "planned_duration estimated_final_duration"
     )
     return figures_table("Control card", card, keys, "mixed")
 

@@ -7,12 +7,15 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
+from click.testing import CliRunner
 
+import crashcurve
 from crashcurve import verify
+from crashcurve.cli import main
 from formats.document.faults import InvalidError
 from formats.document.jsonio import dump
 from formats.results.statement import statement_document
-from harness.projects import activity, example, layered
+from harness.projects import activity, example, layered, modes
 from tests.support.projects import tangled, with_terms
 from tests.support.solving import curve, solved
 
@@ -142,3 +145,109 @@ def test_the_file_runs_alone_and_reads_exact_thirds(tmp_path):
     (tmp_path / "statement.json").write_bytes(raw)
     command = [sys.executable, "-I", "-S", verify.__file__, tmp_path / "statement.json"]
     assert "The statement holds" in subprocess.check_output(command, text=True)
+
+
+DATED = {
+    "name": "Shed",
+    "start_date": "2027-03-25",
+    "calendar": {"holidays": ["2027-03-26"]},
+    "activities": [activity("A", 10, 6, 20, name="Dig"), activity("B", 1, name="Fence")],
+}
+
+
+def parts(node):
+    if isinstance(node, dict | list):
+        yield node
+        for inner in node.values() if isinstance(node, dict) else node:
+            yield from parts(inner)
+
+
+@pytest.mark.parametrize("with_modes", [False, True])
+def test_no_text_can_be_altered_and_no_field_added_or_repeated(with_modes):
+    more = [{"id": "M", "modes": modes((10, 0), (2, 5))}] * with_modes
+    document = json.loads(statement({**DATED, "activities": DATED["activities"] + more}, 8))
+    assert verdict(document) == 3 * with_modes
+    for part in [own for own in parts(document) if isinstance(own, dict)]:
+        for name in [*(key for key, value in part.items() if not isinstance(value, int)), "paid"]:
+            before = dict(part)
+            part[name] = "2027-03-29"
+            assert verdict(document) == 1, name
+            part.clear()
+            part.update(before)
+    repeated = json.dumps(document).replace("{", '{"net_cost": 1, ', 1)
+    assert verify.main(repeated.encode()) == 1
+
+
+def test_a_proof_cannot_be_swapped_for_a_bound():
+    document = json.loads(statement(DATED, 9))
+    document["certificate"]["kind"], document["note"] = "bound", verify.BOUNDED
+    for side, cost in (("from", 0), ("to", 20)):
+        document["certificate"][side] |= {"flow": None, "lower_bound": cost, "proven_optimal": True}
+    with pytest.raises(verify.FalseStatementError, match="has a flow for its proof"):
+        verify.verify(document)
+
+
+def test_an_idle_start_cannot_hide_an_early_finish():
+    work = [activity("A", 10, 5, 100, finish_by=8), activity("B", 1), activity("C", 0, after="B")]
+    document = json.loads(statement({"activities": work}, 7))
+    document["certificate"]["from"]["schedule"][1]["start"] = 9
+    document["certificate"]["from"]["schedule"][2]["start"] = 10
+    with pytest.raises(verify.FalseStatementError, match="from_finish is not 10"):
+        verify.verify({**document, "from_finish": 10, "note": verify.PROVEN})
+
+
+@pytest.mark.parametrize(("bound", "warned"), [(20, True), (80, False)])
+def test_with_modes_a_padded_price_is_shown_up(bound, warned, capsys):
+    project = {
+        "activities": [activity("A", 10, 6, 20), {"id": "M", "modes": modes((2, 0), (1, 5))}]
+    }
+    document, padded = json.loads(statement(project, 9)), json.loads(statement(project, 6))
+    padded["to"] = 9
+    padded["certificate"]["to"] |= {"lower_bound": bound, "proven_optimal": not warned}
+    padded["certificate"]["to"]["hull_flow"] = document["certificate"]["to"]["hull_flow"]
+    assert verdict(padded) == 3
+    output = capsys.readouterr().out
+    assert ("is 60 above its own lower bound of 20" in output) == warned
+    assert "proven to lie between 20 and 80" in output
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_true_statements_with_any_costs_units_and_dates_hold_for_their_project(seed):
+    project = tangled(seed, kinds=("linear", "modes", "concave"), unit=(1, 0.25, 1 / 3)[seed % 3])
+    project |= {"start_date": "2027-03-27", "time_unit": ("day", "week")[seed % 2]}
+    project["calendar"] = {"workdays": [1, 2, 3, 4, 5, 6], "holidays": ["2027-03-30"]}
+    raw = statement(project)
+    project["activities"].reverse()
+    expected = 0 if json.loads(raw)["certificate"]["kind"] == "flow" else 3
+    assert verify.main(raw, crashcurve.read(project).agreed()) == expected
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        (
+            {"indirect_cost_per_period": 5},
+            "its indirect_cost_per_period is 5, and the project's is 0",
+        ),
+        ({"links": [{"predecessor": "A", "successor": "B", "type": "SS"}]}, "in its links"),
+        ({"activities": [activity("A", 10, 6, 80, name="Dig")]}, "in its activities"),
+        ({"start_date": "2027-03-01"}, "from_date is 2027-04-08, not '2027-03-12'"),
+        ({"name": "Barn"}, "its name is not 'Shed'"),
+    ],
+)
+def test_a_true_statement_for_another_project_is_refused(changes, cause, tmp_path):
+    (tmp_path / "agreed.json").write_text(json.dumps(DATED))
+    for project, code in ((DATED, 0), ({**DATED, **changes}, 1)):
+        command = ["verify", "-", "--project", str(tmp_path / "agreed.json")]
+        result = CliRunner().invoke(main, command, input=statement(project))
+        assert result.exit_code == code
+    assert cause in result.output
+
+
+def test_a_statement_without_labels_holds_and_says_what_is_not_checked(capsys):
+    document = json.loads(statement(DATED))
+    del document["certificate"]["labels"], document["certificate"]["labels_sha256"]
+    assert verdict(document) == 0
+    assert "names and dates are NOT checked" in capsys.readouterr().out
+    redated = json.dumps({**document, "to_date": "2027-03-25"}).encode()
+    assert verify.main(redated, crashcurve.read(DATED).agreed()) == 1

@@ -7,15 +7,19 @@ from fractions import Fraction
 
 import pytest
 
+from crashcurve import verify
 from engine.analysis.schedule import schedule_at, schedules_at
 from engine.solvers.interface import grid
 from engine.sweep import solver_for, split
 from formats.document.faults import InvalidError
+from formats.document.jsonio import dump
 from formats.results.answers import cheapest_document, earliest_document
-from harness.projects import layered
+from formats.results.control import control_document, s_curve_document
+from formats.results.statement import statement_document
+from harness.projects import layered, modes
 from tests.support import oracle
 from tests.support.oracle import money, q
-from tests.support.projects import tangled, with_terms
+from tests.support.projects import after, tangled, with_terms
 from tests.support.solving import curve, schedule, solved
 
 SEEDS = range(int(os.environ.get("PROPERTY_SEEDS", "60")))
@@ -122,19 +126,60 @@ def test_recovery(seed):
                 entry["remaining_crash_duration"] = rng.randint(0, entry["remaining_duration"])
         reported.append({**entry, "actual_cost": 17} if rng.random() < 0.5 else entry)
     project["progress"] = {"status_time": status, "activities": reported}
-    result, crash = solved(project), oracle.least(project)
+    if seed % 3 == 0:
+        project = with_terms(project, seed)
+    if (crash := oracle.least(project)) is None:
+        with pytest.raises(InvalidError, match="cannot be met"):
+            solved(project)
+        return
+    result = solved(project)
     document = curve(result)
-    assert (crash is None) == any("will finish out of sequence" in w for w in document["warnings"])
-    if crash is not None:
-        assert q(document["crash_duration"]) == crash
-        for point in document["points"]:
-            assert q(point["direct_cost"]) == money(oracle.least(project, point["duration"]))
-    plan = {row["id"]: row for row in schedule(result, "crash")["activities"]}
-    starts = {entry["id"]: entry["actual_start"] for entry in reported}
-    for name, row in plan.items():
-        assert (
-            row["early_start"] == starts[name] if name in starts else row["early_start"] >= status
-        )
+    assert q(document["crash_duration"]) == crash
+    for point in document["points"]:
+        assert q(point["direct_cost"]) == money(oracle.least(project, point["duration"]))
+    happened = oracle.with_dummies(project)["progress"]["activities"]
+    starts = {entry["id"]: entry["actual_start"] for entry in happened}
+    for duration in ("crash", "normal"):
+        plan = schedule(result, duration)
+        for row in plan["activities"]:
+            start = row["early_start"]
+            assert start == starts[row["id"]] if row["id"] in starts else start >= status
+            taken = q(row["duration"]) + q(row.get("waiting", 0))
+            assert q(start) + taken == q(row["early_finish"]) <= q(row["late_finish"])
+            assert not (row.get("waiting") and row["shortened_by"])
+    statement = statement_document(result, result.point("normal"), result.point("crash"))
+    assert verify.main(dump(statement)) == 0
+    spent = control_document(result, result.point("normal"), {})["actual_cost"]
+    points = s_curve_document(result, result.point("normal"))["points"]
+    # Where a milestone crashes the plan, the card's default for an actual cost is the plan's.
+    if status < points[-1]["time"] and "deadline" not in project:
+        assert [(p["early"], p["late"]) for p in points if p["time"] == status] == [(spent, spent)]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_finish_beyond_normal_may_be_cheaper(seed):
+    rng = random.Random(seed)
+    forced = {"normal_duration": 12, "crash_duration": 1, "cost_slope": rng.randint(0, 5)}
+    if seed % 2:
+        forced = {"modes": modes((12, 0), (rng.randint(1, 3), 9), (rng.randint(4, 7), 30))}
+    held = modes((rng.randint(10, 20), 0), (4, rng.randint(1, 999)))
+    project = tangled(seed, size=3, price=lambda rng: rng.randint(1, 40))
+    project["activities"] += [
+        {"id": "A", "normal_duration": 6},
+        {"id": "B", **forced, "finish_by": rng.randint(6, 9), "predecessors": [after("A", "FF")]},
+        {"id": "C", "cost_points": held, "predecessors": [after("B", "SS", 1)]},
+    ]
+    result = solved(project)
+    ends = range(int(curve(result)["crash_duration"]), int(curve(result)["normal_duration"]) + 9)
+    least = {end: oracle.least(project, end) for end in ends}
+    for by in ends[-9::2]:
+        found = cheapest_document(result, by)
+        assert q(found["direct_cost"]) == money(least[by])
+        oracle.check_schedule(project, found)
+        best = min(least[end] + oracle.time_cost(project, end) for end in ends if end <= by)
+        assert q(found["least_total"]["total_cost"]) == money(best)
+    found = earliest_document(result, int(least[ends[-1]]) + 1, "direct")
+    assert oracle.least(project, found["duration"]) <= int(least[ends[-1]]) + 1
 
 
 @pytest.mark.parametrize("seed", range(12))

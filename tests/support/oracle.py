@@ -124,6 +124,10 @@ def _solve(project, curves, end):
             finish[0][len(costs)] = -1
             rows.append(({len(costs): -1}, short - long))
             costs.append(0 if end is None else (dear - cheap) / (long - short))
+        if name in actuals and "actual_finish" not in actuals[name]:
+            # It may wait, for free.
+            finish[0][len(costs)] = 1
+            costs.append(0)
         events[name, "S"], events[name, "F"] = start, finish
         later(last, finish, 0)
         if "finish_by" in activity and "actual_finish" not in actuals.get(name, {}):
@@ -137,8 +141,30 @@ def _solve(project, curves, end):
     return least + sum(curve[0][1] for curve in curves)
 
 
+def with_dummies(project):
+    """The project with a report for each dummy of which all that precedes it has happened."""
+    if "progress" not in project:
+        return project
+    progress = project["progress"]
+    reports = {r["id"]: r for r in progress.get("activities", [])}
+    for activity in project["activities"] * len(project["activities"]):
+        if activity["id"] not in reports and not corners(activity)[0][0]:
+            ends = [
+                (reports.get(p, {}).get({"S": "actual_start", "F": "actual_finish"}[kind[0]]), lag)
+                for p, s, kind, lag in links(project)
+                if s == activity["id"]
+            ]
+            if all(time is not None for time, _ in ends):
+                due = max([q(activity.get("not_before", 0)), *(q(t) + lag for t, lag in ends)])
+                if due <= q(progress["status_time"]):
+                    times = {"actual_start": due, "actual_finish": due}
+                    reports[activity["id"]] = {"id": activity["id"], **times}
+    return {**project, "progress": {**progress, "activities": list(reports.values())}}
+
+
 def least(project, end=None):
     """The least direct cost of finishing by `end`, or the crash duration; None if impossible."""
+    project = with_dummies(project)
     choices = [_alternatives(activity, project) for activity in project["activities"]]
     found = [_solve(project, curves, end and q(end)) for curves in product(*choices)]
     return min((value for value in found if value is not None), default=None)

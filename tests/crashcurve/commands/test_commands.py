@@ -60,7 +60,7 @@ def test_accelerate_then_verify(tmp_path):
         file.read_text().replace('"additional_direct_cost": 510', '"additional_direct_cost": 610')
     )
     done = run("verify", file)
-    assert (done.returncode, "is 510.0000, not 610" in done.stdout) == (1, True)
+    assert (done.returncode, "is 510, not 610" in done.stdout) == (1, True)
 
 
 def test_from_template_to_workbook(service, tmp_path):

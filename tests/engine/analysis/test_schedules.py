@@ -1,5 +1,6 @@
 """Times, floats and paths on networks small enough to check by eye, and on very large ones."""
 
+import random
 from itertools import pairwise
 
 import pytest
@@ -159,3 +160,20 @@ def test_a_chain_of_50000():
     )
     assert document["optimum"]["duration"] == 100_000 - sum(slope <= 123 for slope in slopes)
     assert len(paths(result, 1, "optimum")["paths"][0]["activities"]) == 50_000
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_an_arrow_network_has_the_paths_of_the_same_precedence_network(seed):
+    rng, arrows = random.Random(seed), []
+    for number in range(6):
+        ends = dict(zip(("from", "to"), sorted(rng.sample(range(5), 2)), strict=True))
+        limit = {"not_before": rng.randint(1, 15)} if rng.random() < 0.4 else {}
+        arrows.append({"id": f"a{number}", "normal_duration": rng.randint(1, 6), **ends, **limit})
+    linked = [
+        {name: value for name, value in arrow.items() if name not in ("from", "to")}
+        | {"predecessors": [other["id"] for other in arrows if other["to"] == arrow["from"]]}
+        for arrow in arrows
+    ]
+    one, other = (paths(solved({"activities": work}), 1000) for work in (arrows, linked))
+    assert one["count"] == other["count"]
+    assert sorted(map(str, one["paths"])) == sorted(map(str, other["paths"]))

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from formats.document.faults import InvalidError
-from formats.results.control import control_document, s_curve_document
+from formats.results.control import control_card_at, control_document, s_curve_document
 from harness.projects import activity, example, modes
 from tests.support import oracle
 from tests.support.oracle import q
@@ -63,11 +63,9 @@ def test_finished_work_has_no_float_and_is_not_critical():
             10,
         ),
         (site(started(actual_finish=4), started("B", 3)), "out of sequence", 7),
-        (
-            site(started(), started("B", 1), second=activity("B", 4, after=[after("A", "FF")])),
-            "will finish out of sequence",
-            10,
-        ),
+        (site({"id": "A", "percent_complete": 30}), "no actual_start, so taken to", 15),
+        (site({"id": "A", "percent_complete": 100}), "no actual_start, so taken to", 8),
+        (site({"id": "A", "actual_finish": 3}), "no actual_start, so taken to", 8),
         (site(started(), status=12), "overdue with no remaining_duration", 16),
     ],
 )
@@ -141,7 +139,7 @@ def test_before_the_start_and_after_the_end():
     early = card(example(), {"time": -3, "actual_cost": 0, "earned_value": 0})
     assert (early["time_delay"], early["estimated_final_duration"]) == (0, 72)
     assert early["reasons"].keys() == {name for name, value in early.items() if value is None}
-    assert len(early["reasons"]) == 4
+    assert len(early["reasons"]) == 5
     late = card(example(), {"time": 80, "actual_cost": 7010, "earned_value": 7010})
     assert (late["planned_value"], late["time_delay"], late["estimated_final_duration"]) == (
         7010,
@@ -177,3 +175,105 @@ def test_a_finished_project_gets_no_later_as_time_goes_on():
     done = [{"id": "A", "actual_start": 0, "actual_finish": 25}]
     figures = card(project, {"progress": {"status_time": 30, "activities": done}})
     assert (figures["time_delay"], figures["estimated_final_duration"]) == (5, 25)
+
+
+def test_a_running_activity_waits_for_its_finish_link_at_no_cost():
+    work = [
+        activity("A", 10, 5, 1000),
+        activity("B", 8, 4, 7, [after("A", "FF")]),
+        activity("C", 5, after="B"),
+    ]
+    reported = [started(remaining_duration=8), started("B", 2, remaining_duration=6)]
+    project = {"activities": work, "progress": {"status_time": 4, "activities": reported}}
+    assert direct_costs(project) == {17: 0, 16: 1000, 15: 2000, 14: 3007, 13: 4014}
+    assert curve(solved(project))["warnings"] == []
+    row = rows(solved(project))["B"]
+    names = "state early_start late_start duration waiting shortened_by early_finish critical"
+    assert [row[name] for name in names.split()] == ["running", 2, 2, 8, 2, 0, 12, True]
+
+
+@pytest.mark.parametrize("arrows", [True, False])
+def test_an_unreported_dummy_has_happened_once_all_before_it_has(arrows):
+    lengths = {"A": 3, "X": 0, "Y": 0, "B": 4, "end": 0}
+    work = [
+        {"id": name, "normal_duration": length, "normal_cost": 10}
+        | ({"from": at, "to": at + 1} if arrows else {"predecessors": [*lengths][at - 1 : at]})
+        for at, (name, length) in enumerate(lengths.items())
+    ]
+
+    def update(start):
+        done = [started(actual_finish=3), started("B", start, actual_finish=7)]
+        return {"activities": work, "progress": {"status_time": 20, "activities": done}}
+
+    document = curve(solved(update(3)))
+    assert (document["normal_duration"], document["warnings"]) == (7, [])
+    assert card(update(3), {})["earned_value"] == 50
+    assert ["out of sequence" in note for note in curve(solved(update(2)))["warnings"]] == [True]
+
+
+@pytest.mark.parametrize(
+    ("entry", "costs"),
+    [
+        ({}, {14: 160, 18: 140}),
+        ({"percent_complete": 0, "actual_cost": 9}, {18: 149}),
+        ({"remaining_duration": 15}, {23: 140, 17: 170}),
+        ({"remaining_crash_duration": 9}, {18: 140, 16: 152}),
+    ],
+)
+def test_a_row_for_work_that_has_not_started(entry, costs):
+    project = site({"id": "A", **entry})
+    assert costs.items() <= direct_costs(project).items()
+    assert max(direct_costs(project)) == max(costs)
+    assert rows(solved(project))["A"]["state"] == "planned"
+    assert (curve(solved(project))["warnings"], card(project, {})["earned_value"]) == ([], 0)
+
+
+def test_a_milestone_that_is_reported_as_not_reached_stays_open():
+    project = site(started(actual_finish=3), second=activity("B", 0, after="A"))
+    assert max(direct_costs(project)) == 3
+    project["progress"]["activities"].append({"id": "B", "percent_complete": 0})
+    assert max(direct_costs(project)) == 4
+
+
+@pytest.mark.parametrize(
+    ("time", "earned", "delay"),
+    [
+        (3, 100, -2),
+        (20, 100, 0),
+        (34, 100, 1),
+        (34, 80, Decimal("29.6")),
+        (20, 120, -14),
+        (2, 0, 0),
+        (8, 0, 6),
+    ],
+)
+@pytest.mark.parametrize("cost", [100, Decimal("100.00003")])
+def test_the_delay_around_a_flat_stretch(time, earned, delay, cost):
+    work = [
+        activity("A", 3, normal_cost=cost, not_before=2),
+        activity("B", 5, after=[after("A", "FS", 28)], normal_cost=100),
+    ]
+    found = card({"activities": work}, {"time": time, "actual_cost": 1, "earned_value": earned})
+    assert (found["time_delay"], found["earned_schedule"]) == (delay, time - delay)
+    assert found["time_based_index"] == round(Decimal(time - delay) / time, 4)
+
+
+@pytest.mark.parametrize("duration", ["normal", "optimum", "crash", 9])
+def test_the_card_is_the_same_wherever_the_progress_is_given(duration):
+    work = [
+        activity("A", 10, 5, 50, normal_cost=100, finish_by=6),
+        {"id": "B", "modes": modes((10, 100), (4, 200))},
+    ]
+    reported = [started(percent_complete=50), started("B", mode="2", remaining_duration=2)]
+    plan = {"activities": work, "indirect_cost_per_period": 40}
+    progress = {"status_time": 3, "activities": reported}
+    inside = control_card_at(solved({**plan, "progress": progress}), duration, {})
+    assert inside == control_card_at(solved(plan), duration, {"progress": progress})
+    if duration == "normal":
+        assert [inside[key] for key in ("budget", "earned_value", "actual_cost")] == [400, 200, 250]
+
+
+def test_the_s_curve_passes_through_the_actual_cost():
+    result = solved(site(started(start=1, percent_complete=20, actual_cost=90)))
+    spent = {p["time"]: p["early"] for p in s_curve_document(result, result.point(16))["points"]}
+    assert [spent[time] for time in (1, 2, 4, 5, 12, 16)] == [0, 30, 90, 100, 170, 210]

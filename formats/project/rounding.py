@@ -1,0 +1,93 @@
+"""Rounds a dated project's times to four decimals so that the errors do not add up.
+
+Three tasks of two thirds of a day would end at 2.0001, on the third day. So the times of events
+are rounded, and each length is what lies between them: 0.6667, 0.6666 and 0.6667.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from engine.model.network import Network
+from engine.model.project import Project
+from engine.model.units import TICKS, Ints, ratio
+from formats.document.faults import Document
+from formats.document.numbers import rounded, ticks
+
+_FINE = 10**6
+"""Parts of a tick in which the unrounded times are added."""
+_LONGEST = 2**60 // _FINE
+_MOST_DRIFT = 10
+"""Ticks: half a minute of an eight-hour day."""
+
+
+def drift_of(document: Document) -> int:
+    """The ticks that sums can still be off by, as in a schedule between normal and crash."""
+    records = [*(document.get("activities") or ()), *_links(document)]
+    records += (document.get("progress") or {}).get("activities") or ()
+    records += [mode for own in records if own for mode in own.get("modes") or ()]
+    lengths = (
+        value
+        for record in filter(None, records)
+        for name, value in record.items()
+        if type(value) is Decimal and name.endswith(("duration", "lag"))
+    )
+    return min(sum(ticks(length) % 100 != 0 for length in lengths) // 2, _MOST_DRIFT)
+
+
+def round_along_chains(document: Document, given: Any, plan: Project) -> None:
+    """Corrects the valid `document` in place. `given` is the same before it was rounded."""
+    network, lags = plan.network, _links(document)
+    if int(plan.longest.sum() + np.abs(network.lag).sum() + network.not_before.max()) > _LONGEST:
+        return
+    activities = document["activities"]
+    fine = replace(network, not_before=network.not_before * _FINE, lag=network.lag * _FINE)
+    if not plan.node_ids:
+        fine.lag[:] = _unrounded(fine.lag, _links(given), "lag")
+    normal = _unrounded(plan.normal * _FINE, given["activities"], "normal_duration")
+    crash = _unrounded(plan.shortest * _FINE, given["activities"], "crash_duration")
+    tails, new_normal = _rounded_pass(fine, normal)
+    new_lag = _to_ticks(tails + fine.lag) - _to_ticks(tails)
+    crash = np.where(plan.shortest == plan.normal, new_normal * _FINE, crash)
+    _, new_crash = _rounded_pass(replace(fine, lag=new_lag * _FINE), crash)
+    _put(activities, "normal_duration", new_normal)
+    _put(activities, "crash_duration", np.minimum(new_crash, new_normal))
+    _put(lags, "lag", new_lag)
+
+
+def _links(document: Any) -> list[Document]:
+    """In the order of the network's links. A bare id stands for a link with no lag."""
+
+    def listed() -> Iterator[object]:
+        for activity in document.get("activities") or ():
+            yield from (activity or {}).get("predecessors") or ()
+        yield from document.get("links") or ()
+
+    return [link if isinstance(link, dict) else {} for link in listed()]
+
+
+def _unrounded(lengths: Ints, records: list[Document], name: str) -> Ints:
+    lengths = lengths.copy()
+    for place, record in enumerate(records):
+        if record.get(name) is not None:
+            lengths[place] = round(Decimal(str(record[name])) * TICKS * _FINE)
+    return lengths
+
+
+def _rounded_pass(network: Network, durations: Ints) -> tuple[Ints, Ints]:
+    """The unrounded time at each link's tail, and the durations between the rounded times."""
+    times = network.earliest(durations, durations)
+    return times[network.tail], _to_ticks(times[1::2]) - _to_ticks(times[0::2])
+
+
+def _to_ticks(times: Ints) -> Ints:
+    return (times + _FINE // 2) // _FINE
+
+
+def _put(records: list[Document], name: str, lengths: Ints) -> None:
+    for record, length in zip(records, lengths.tolist(), strict=False):
+        if name in record:
+            record[name] = rounded(ratio(length, TICKS))

@@ -1,0 +1,43 @@
+"""The plan that progress is measured against: the project as it was before any was reported."""
+
+from engine.analysis.schedule import Schedule
+from engine.errors import UndecidedError
+from engine.model.costs import normal_option
+from engine.model.project import Project
+from engine.model.units import NEVER
+from engine.solvers.interface import Curve
+from engine.sweep import solver_for, sweep
+from formats.document.numbers import Number
+from formats.project.case import Case
+from formats.results.result import NAMED_DURATIONS, Result
+
+
+def planned_schedule(result: Result, duration: Number | str) -> Schedule:
+    """The same schedule whether the project holds its progress or not."""
+    case = result.case
+    if not case.recovery:
+        return result.schedule(result.point(duration))
+    if duration not in NAMED_DURATIONS and result.time(duration, "duration") == case.extent.normal:
+        duration = "normal"
+    plan = Case({name: own for name, own in case.document.items() if name != "progress"}, [])
+    try:
+        extent = plan.extent if plan.project.can_finish_by(NEVER) else None
+    except UndecidedError:
+        extent = None
+    if extent is None:
+        # Only the progress made lets the milestones be met.
+        return _all_normal(case.plan)
+    if duration == "optimum":
+        curve = sweep(plan.project, extent, result.seconds)
+    else:
+        ends = sorted({extent.normal, extent.normal if duration == "normal" else extent.crash})
+        points = sorted(solver_for(plan.project, extent, result.seconds).points(ends))
+        curve = Curve(points, points[-1])
+    planned = Result(plan, curve, result.seconds)
+    return planned.schedule(planned.point(duration))
+
+
+def _all_normal(plan: Project) -> Schedule:
+    options = [plan.options[activity] for activity in plan.choices]
+    picks = [own.index(normal_option(own)) for own in options]
+    return Schedule(plan.with_picks(picks), plan.normal)
