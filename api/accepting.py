@@ -32,6 +32,12 @@ def store_once(
         raise ProblemError(
             429, f"you would have more than {limit:,} unfinished jobs; nothing was stored", 10
         )
+    if receipt.outcome == Outcome.TOO_LARGE:
+        raise refuse(
+            "",
+            f"the results would not fit in the job store's {receipt.most_bytes / 2**20:,.0f} MiB: "
+            "send fewer projects at once, or set a larger step; nothing was stored",
+        )
     if receipt.outcome == Outcome.MEMORY:
         raise ProblemError(503, "the job store is nearly full; nothing was stored", 30)
     return receipt

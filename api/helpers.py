@@ -67,15 +67,19 @@ class _Helper:
             connection.send(question)
             if connection.poll(seconds):
                 return connection.recv()
-            detail = (
-                f"the request needs more than {seconds:g} s: ask for less, or use the command line"
+            # Asking again would take as long again, so this is no 503.
+            failure = ProblemError(
+                422,
+                f"the request needs more than {seconds:g} s: ask for less, or use the command line",
             )
         except (EOFError, OSError):
-            detail = "the process that worked on this request died; try again"
+            failure = ProblemError(
+                503, "the process that worked on this request died; try again", 5
+            )
         process.kill()
         process.wait()
         connection.close()
-        raise ProblemError(503, detail, 5)
+        raise failure
 
 
 def _start() -> tuple[subprocess.Popen[bytes], Connection]:

@@ -77,12 +77,13 @@ class Metrics(Collector):
         yield CounterMetricFamily(
             "crashcurve_range_retries", "Ranges that were run again", stats.get("retries", 0)
         )
-        memory = redis.info("memory")
+        memory, waiting = redis.info("memory"), redis.zcard(key("ready")) + stats.get("waiting", 0)
         for name, meaning, value in (
-            ("ranges_waiting", "Ranges that no worker has claimed", redis.zcard(key("ready"))),
+            ("ranges_waiting", "Ranges that no worker has claimed", waiting),
             ("ranges_running", "Ranges under lease", redis.zcard(key("leases"))),
             ("workers", "Live workers", len(live_workers(self._store))),
             ("redis_used_bytes", "Memory that Redis uses", memory["used_memory"]),
-            ("redis_max_bytes", "Its limit; 0 if it has none", memory.get("maxmemory", 0)),
+            ("redis_reserved_bytes", "What open jobs may yet store", stats.get("reserved", 0)),
+            ("redis_max_bytes", "Redis's limit; 0 if it has none", memory.get("maxmemory", 0)),
         ):
             yield GaugeMetricFamily(f"crashcurve_{name}", meaning, value)

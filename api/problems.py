@@ -36,6 +36,15 @@ def problem_document(status: int, detail: str, faults: Sequence[Fault] = ()) -> 
     return document
 
 
+def raw_problem(status: int, detail: str) -> bytes:
+    """A whole HTTP reply, for a request that never reaches the app."""
+    body = dump(problem_document(status, detail))
+    lines = [f"HTTP/1.1 {status} {HTTPStatus(status).phrase}", "Connection: close"]
+    lines += ["Retry-After: 2"] * (status == HTTPStatus.SERVICE_UNAVAILABLE)
+    lines += [f"Content-Type: {PROBLEM}", f"Content-Length: {len(body)}", "", ""]
+    return "\r\n".join(lines).encode() + body
+
+
 def _reply(
     status: int, detail: str, faults: Sequence[Fault] = (), retry_after: int | None = None
 ) -> Response:

@@ -11,10 +11,10 @@ from gunicorn import util
 from gunicorn.app.base import BaseApplication
 
 from api.app import create_app
-from api.problems import PROBLEM, problem_document
+from api.pacing import PacedWorker
+from api.problems import raw_problem
 from api.service import THREADS, Service
 from api.work import load_libraries
-from formats.document.jsonio import dump
 from worker.logs import configure_logs
 from worker.settings import Settings
 
@@ -29,7 +29,8 @@ class _Server(BaseApplication):  # type: ignore[misc]
         for name, value in {
             "bind": f"fd://{self._listener}",
             "workers": 1,
-            "worker_class": "gthread",
+            "worker_class": PacedWorker,
+            "sendfile": False,
             "threads": THREADS,
             "keepalive": 30,
             "graceful_timeout": 20,
@@ -65,9 +66,7 @@ def _end_waits_at_shutdown(worker: Any) -> None:
 def _write_problem(
     connection: socket.socket, status: int, reason: str, detail: str, *_: Any
 ) -> None:
-    body = dump(problem_document(status, detail or reason))
-    head = f"HTTP/1.1 {status} {reason}\r\nConnection: close\r\nContent-Type: {PROBLEM}\r\n"
-    util.write_nonblock(connection, f"{head}Content-Length: {len(body)}\r\n\r\n".encode() + body)
+    util.write_nonblock(connection, raw_problem(status, detail or reason))
 
 
 def run_api(settings: Settings, listener: socket.socket) -> None:

@@ -84,14 +84,26 @@ def split(project: Project, count: int, per_range: int | None = None) -> Sequenc
     Workers take ranges in turn. One long part for each is no quicker, as a cold start in
     mid-curve costs about what it saves.
     """
+    return cut_ranges(project, count, range_count(project, count, per_range), per_range)
+
+
+def range_count(project: Project, count: int, per_range: int | None = None) -> int:
+    if per_range is not None:
+        return -(-count // per_range)
+    work = count * (project.network.size + len(project.network.lag))
+    small = len(project.choices) <= 4 and work < _WORK_PER_RANGE // 1000
+    if project.choices and not small:
+        return count
+    return min(work // _WORK_PER_RANGE, _MOST_RANGES, count // 8) or 1
+
+
+def cut_ranges(
+    project: Project, count: int, ranges: int, per_range: int | None
+) -> list[tuple[int, int]]:
+    """Queued jobs store only these numbers, so the same ones must always give the same ranges."""
     if per_range is not None:
         cuts = [*range(count, 0, -per_range), 0]
     else:
-        work = count * (project.network.size + len(project.network.lag))
-        small = len(project.choices) <= 4 and work < _WORK_PER_RANGE // 1000
-        ranges = min(work // _WORK_PER_RANGE, _MOST_RANGES, count // 8) or 1
-        if project.choices and not small:
-            ranges = count
         cuts = [count * part // ranges for part in range(ranges, -1, -1)]
     ranges_down = [(first, past) for past, first in pairwise(cuts)]
     # The flow solver starts cheaply from normal; an integer program, from a shorter schedule.

@@ -10,12 +10,14 @@ from formats.document.faults import Document
 from formats.document.jsonio import dump, load
 from formats.project.case import Case
 
-FORMAT = 1
+FORMAT = 2
+FORMATS = (1, 2)
+"""Those that are read. Format 1 has other rules for progress, and lists a job's ranges."""
 
 
 class UnknownFormatError(Exception):
     def __init__(self, version: object) -> None:
-        super().__init__(f"the record has format {version}, and this release reads format {FORMAT}")
+        super().__init__(f"the record has format {version}, and this release reads up to {FORMAT}")
 
 
 def pack_case(case: Case) -> bytes:
@@ -25,7 +27,8 @@ def pack_case(case: Case) -> bytes:
 def unpack_case(record: bytes) -> Case:
     stored = _unpack(record)
     crash, normal, picks, proven = stored["extent"]
-    return Case(stored["project"], stored["warnings"], Extent(crash, normal, tuple(picks), proven))
+    extent = Extent(crash, normal, tuple(picks), proven)
+    return Case(stored["project"], stored["warnings"], extent, rigid=stored["format"] == 1)
 
 
 def pack_points(points: Iterable[Point]) -> bytes:
@@ -54,7 +57,7 @@ def _pack(record: Document) -> bytes:
 
 def _unpack(record: bytes) -> Document:
     stored: Document = load(zlib.decompress(record))
-    if stored["format"] != FORMAT:
+    if stored["format"] not in FORMATS:
         raise UnknownFormatError(stored["format"])
     return stored
 

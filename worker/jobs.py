@@ -85,11 +85,7 @@ class Jobs:
     def batch(self, batch_id: str) -> Document | None:
         if not _ID.fullmatch(batch_id):
             return None
-        pipeline = self._redis.pipeline(transaction=True)
-        pipeline.hmget(key("batch", batch_id), "client", "queued_at", "accepted")
-        for status in Status:
-            pipeline.zcard(key("batch", batch_id, status))
-        (client, queued_at, accepted), *sizes = pipeline.execute()
+        client, queued_at, accepted, *sizes = self._store.run("batch", batch_id, *Status)
         if client != self._client.encode():
             return None
         counts = dict(zip(Status, sizes, strict=True))

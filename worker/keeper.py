@@ -22,7 +22,16 @@ log = logging.getLogger(__name__)
 
 
 class Keeper:
-    def __init__(self, store: Store, board: Board, name: str, wake: Callable[[int], None]) -> None:
+    def __init__(
+        self,
+        store: Store,
+        board: Board,
+        name: str,
+        wake: Callable[[int], None],
+        listening: Event | None = None,
+    ) -> None:
+        """The worker counts as alive only while it is `listening` for messages."""
+        self._listening = listening
         self._store, self._leases, self._board = store, Leases(store), board
         self._name, self._wake = name, wake
         self._held: dict[Lease, int] = {}
@@ -35,7 +44,8 @@ class Keeper:
             try:
                 self._tend_own_leases()
                 more = self._recover()
-                presence.announce(self._store, self._name)
+                if self._listening is None or self._listening.is_set():
+                    presence.announce(self._store, self._name)
                 failing = False
             except Exception as error:
                 if not failing:

@@ -50,6 +50,14 @@ class Leases:
             self._store.run("commit", *lease, self._milliseconds, len(points), pack_points(points))
         )
 
+    def pause(self, lease: Lease, points: list[Point], seconds: float) -> None:
+        """Keep all of a range's `points` so far, after `seconds` of work, and queue its rest."""
+        self._store.run("pause", *lease, len(points), pack_points(points), round(seconds * 1000))
+
+    def paused_points(self, lease: Lease) -> list[Point]:
+        record = self._store.redis.hget(key("data", lease.job), f"part:{lease.range}")
+        return unpack_points(record) if record else []
+
     def points(self, job: str, ranges: range) -> list[Point]:
         """Those committed so far in `ranges`."""
         records = self._store.redis.hmget(
@@ -71,7 +79,9 @@ class Leases:
 
     def recover(self) -> tuple[list[str], bool, int]:
         """The `job:range` leases that had lapsed, whether more is due, and the messages wanted."""
-        lapsed, more, wanted = self._store.run("recover", self._attempts, WORKER_DIED)
+        lapsed, more, wanted = self._store.run(
+            "recover", self._attempts, WORKER_DIED, self._store.settings.max_memory_share
+        )
         return [task.decode() for task in lapsed], bool(more), wanted
 
 

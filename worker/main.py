@@ -12,8 +12,9 @@ from billiard.process import current_process
 from billiard.util import get_logger
 from celery import signals
 
-from formats.stored import FORMAT
+from formats.stored import FORMATS
 from worker.board import Board
+from worker.consumer import prompt_consumer
 from worker.keeper import Keeper
 from worker.logs import configure_logs
 from worker.queue import TASK, celery_app, wake
@@ -42,6 +43,7 @@ def _keep_logs_as_json(**_: Any) -> None:
 def run_worker(settings: Settings, concurrency: int) -> int:
     configure_logs(settings.log_level)
     app, board, stop = celery_app(settings), Board(concurrency), Event()
+    listening = Event()
     name = f"{os.getpid()}@{socket.gethostname()}"
     # The pool processes have a store of their own, so that no thread holds its locks at a fork.
     pool_store, store = Store(settings), Store(settings)
@@ -50,12 +52,12 @@ def run_worker(settings: Settings, concurrency: int) -> int:
         lambda lease: board.show(current_process().index, lease),
         partial(wake, app, pool_store),
     )
-    loops = [Keeper(store, board, name, partial(wake, app, store)).run]
+    loops = [Keeper(store, board, name, partial(wake, app, store), listening).run]
     loops += [Courier(store, receiver).run for receiver in settings.receivers]
     threads = [Thread(target=loop, args=(stop,), daemon=True) for loop in loops]
 
     def solve_range(format: int) -> None:
-        if format == FORMAT:
+        if format in FORMATS:
             runner.run_next()
         else:
             log.warning("ignored a message of format %r", format)
@@ -73,6 +75,7 @@ def run_worker(settings: Settings, concurrency: int) -> int:
         hostname=name,
         concurrency=concurrency,
         pool_cls="prefork",
+        consumer_cls=prompt_consumer(store, listening),
         quiet=True,
         without_gossip=True,
         without_mingle=True,

@@ -3,14 +3,15 @@
 import logging
 import time
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple, TypeVar
 
 from redis import RedisError
 
 from engine.errors import SolverFaultError
 from engine.solvers.interface import Point, Solver, grid
-from engine.sweep import solver_for
+from engine.sweep import cut_ranges, solver_for
+from formats.document.faults import Document
 from formats.document.jsonio import load
 from formats.project.case import Case
 from formats.project.validation import without_collection
@@ -23,6 +24,8 @@ _NEIGHBOURS = 8
 _PATIENCE_SECONDS = 120
 _TURN_SECONDS = 1.0
 """A task takes further ranges for this long, as a message costs about as much as a small one."""
+_SLICE_SECONDS = 2.0
+"""A range of integer programs starts no new one after this, so that none can hold a worker."""
 _T = TypeVar("_T")
 
 log = logging.getLogger(__name__)
@@ -30,6 +33,10 @@ log = logging.getLogger(__name__)
 
 class _JobEndedError(Exception):
     """The job was cancelled, deleted or finished by someone else."""
+
+
+class _PausedError(Exception):
+    """The range has had its share of time, and its rest waits for another turn."""
 
 
 class _Sweep(NamedTuple):
@@ -76,9 +83,9 @@ class RangeRunner:
         try:
             if claim.tasks == 1:
                 sweep = self._sweep(claim.case, [])
-                return self._publish(lease.job, sweep, list(sweep.solver.points(sweep.durations)))
+                return self._publish(lease.job, sweep, self._solve(lease, sweep))
             if lease.range < claim.tasks:
-                points = self._solve(lease)
+                points = self._solve(lease, self._warm_sweep(lease.job))
                 last = _patiently(lambda: self._leases.commit(lease, points))
                 log.info("range solved", extra=fields)
                 if not last:
@@ -87,6 +94,8 @@ class RangeRunner:
             return self._assemble(lease.job)
         except _JobEndedError:
             log.info("range no longer needed", extra=fields)
+        except _PausedError:
+            log.info("range paused", extra=fields)
         except SolverFaultError as error:
             log.exception("job failed", extra=fields)
             self._leases.fail(lease.job, f"no figure is published, because {error}")
@@ -105,18 +114,32 @@ class RangeRunner:
             raise _JobEndedError
         return self._sweep(record, load(ranges))
 
-    def _sweep(self, record: bytes, ranges: list[tuple[int, int]]) -> _Sweep:
+    def _sweep(self, record: bytes, split: Document | list[tuple[int, int]]) -> _Sweep:
+        """`split` says how the durations are cut. Format 1 lists the ranges."""
         case = unpack_case(record)
         solver = solver_for(case.project, case.extent, self._store.settings.solver_seconds)
-        return _Sweep(case, solver, grid(case.extent, case.project.step), ranges)
+        durations = grid(case.extent, case.project.step)
+        if isinstance(split, dict):
+            split = cut_ranges(case.project, len(durations), split["tasks"], split["per_range"])
+        return _Sweep(case, solver, durations, split or [(0, len(durations))])
 
-    def _solve(self, lease: Lease) -> list[Point]:
-        sweep, known = self._warm_sweep(lease.job), []
-        if sweep.case.project.choices:
-            near = range(max(lease.range - _NEIGHBOURS, 0), lease.range + _NEIGHBOURS)
-            known = self._leases.points(lease.job, near)
+    def _solve(self, lease: Lease, sweep: _Sweep) -> list[Point]:
         first, past = sweep.ranges[lease.range]
-        return list(sweep.solver.points(sweep.durations[first:past], known))
+        if not sweep.case.project.choices:
+            return list(sweep.solver.points(sweep.durations[first:past]))
+        near = range(max(lease.range - _NEIGHBOURS, 0), lease.range + _NEIGHBOURS)
+        points, start = self._leases.paused_points(lease), time.monotonic()
+        known = [*self._leases.points(lease.job, near), *points[-1:]]
+        solved = {point.duration for point in points}
+        rest = [own for own in sweep.durations[first:past] if own not in solved]
+        for point in sweep.solver.points(rest, known):
+            points.append(point)
+            seconds = time.monotonic() - start
+            if seconds > _SLICE_SECONDS and len(points) < past - first:
+                _patiently(partial(self._leases.pause, lease, points, seconds))
+                self._wake(1)
+                raise _PausedError
+        return points
 
     def _assemble(self, job: str) -> Claim | None:
         sweep = self._warm_sweep(job)

@@ -2,9 +2,10 @@
 
 import hashlib
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from typing import Any
 
-from formats.stored import FORMAT, UnknownFormatError
+from formats.stored import FORMATS, UnknownFormatError
 from worker.connection import connect
 from worker.settings import Settings
 
@@ -24,9 +25,14 @@ def digest(text: str) -> str:
 def text_record(record: dict[bytes, bytes]) -> dict[str, str]:
     """A hash or stream entry as text, refused if a later release wrote it."""
     fields = {name.decode(): value.decode() for name, value in record.items()}
-    if fields and fields["format"] != str(FORMAT):
+    if fields and fields["format"] not in map(str, FORMATS):
         raise UnknownFormatError(fields["format"])
     return fields
+
+
+def _sources(folder: Traversable) -> dict[str, str]:
+    scripts = sorted((path for path in folder.iterdir() if path.is_file()), key=lambda p: p.name)
+    return {path.name.removesuffix(".lua"): path.read_text(encoding="utf-8") for path in scripts}
 
 
 class Store:
@@ -34,13 +40,11 @@ class Store:
         self.settings = settings
         # redis-py types every reply as possibly awaitable, which no caller here could use.
         self.redis: Any = connect(settings.redis_url)
-        sources = {
-            path.name.removesuffix(".lua"): path.read_text(encoding="utf-8")
-            for path in files("worker").joinpath("lua").iterdir()
-        }
-        common = sources.pop("common")
+        folder = files("worker") / "lua"
+        shared = "".join(_sources(folder / "shared").values())
         self._scripts = {
-            name: self.redis.register_script(common + text) for name, text in sources.items()
+            name: self.redis.register_script(shared + text)
+            for name, text in _sources(folder).items()
         }
 
     def run(self, script: str, *arguments: str | bytes | float) -> Any:

@@ -5,12 +5,16 @@ from enum import StrEnum
 from typing import NamedTuple
 from uuid import uuid4
 
-from engine.sweep import split
+from engine.sweep import range_count
 from formats.document.faults import Document
 from formats.document.jsonio import dump
 from formats.project.case import Case
 from formats.stored import pack_case
 from worker.store import Store, digest, key
+
+_JOB_BYTES, _RANGE_BYTES, _POINT_BYTES = 3000, 500, 180
+_ALLOCATION = 1.2
+"""Redis rounds each value's size up."""
 
 
 class NewJob(NamedTuple):
@@ -24,6 +28,8 @@ class NewJob(NamedTuple):
     tasks: int
     ranges: bytes
     case: bytes
+    room: int = 0
+    """The most bytes that it will take in the store, beside `case`."""
 
 
 class Outcome(StrEnum):
@@ -32,6 +38,7 @@ class Outcome(StrEnum):
     CONFLICT = "conflict"
     BACKLOG = "backlog"
     MEMORY = "memory"
+    TOO_LARGE = "too_large"
 
 
 class Receipt(NamedTuple):
@@ -40,6 +47,8 @@ class Receipt(NamedTuple):
     outcome: Outcome
     id: str
     messages_wanted: int = 0
+    most_bytes: int = 0
+    """For work that is too large: what the store may hold."""
 
 
 class Idempotency(NamedTuple):
@@ -50,7 +59,7 @@ class Idempotency(NamedTuple):
 
 
 def new_job(case: Case, durations_per_task: int | None) -> NewJob:
-    ranges = split(case.project, case.point_count, durations_per_task)
+    tasks = range_count(case.project, case.point_count, durations_per_task)
     reference = case.document.get("reference")
     about = {"name": case.document.get("name"), "warnings": case.warnings}
     if "metadata" in case.document:
@@ -61,9 +70,21 @@ def new_job(case: Case, durations_per_task: int | None) -> NewJob:
         "" if reference is None else digest(reference),
         dump(about),
         case.point_count,
-        len(ranges),
-        dump(ranges),
+        tasks,
+        dump({"tasks": tasks, "per_range": durations_per_task}),
         pack_case(case),
+        _room_for(case, tasks, len(dump([about, reference, case.heading()]))),
+    )
+
+
+def _room_for(case: Case, tasks: int, labels: int) -> int:
+    """The curve has a line of text for each point, which is also stored as numbers, twice."""
+    project = case.project
+    dearest = int(project.normal_costs.base) + abs(int(project.terms.time_cost(case.extent.normal)))
+    digits = len(str(dearest)) + 7
+    point = _POINT_BYTES + 8 * digits + len(project.choices)
+    return int(
+        _ALLOCATION * (_JOB_BYTES + 4 * labels + case.point_count * point + tasks * _RANGE_BYTES)
     )
 
 
@@ -95,6 +116,8 @@ def submit(
         store.settings.max_memory_share,
         *(value for job in jobs for value in job),
     )
+    if outcome.decode() == Outcome.TOO_LARGE:
+        return Receipt(Outcome.TOO_LARGE, "", most_bytes=wanted)
     return Receipt(Outcome(outcome.decode()), stored_id.decode(), wanted)
 
 

@@ -6,18 +6,20 @@ other client. A lock lets one worker at a time deliver.
 
 import logging
 import random
+import socket
 from contextlib import closing, suppress
 from datetime import UTC, datetime
 from http.client import HTTPConnection, HTTPException, HTTPSConnection
-from threading import Event
+from itertools import chain
+from threading import Event, Timer
 from urllib.parse import urlsplit
+from uuid import uuid4
 
 from redis import RedisError
 from standardwebhooks import Webhook
 
 from formats.document.faults import Document
 from formats.document.jsonio import dump
-from formats.stored import FORMAT
 from worker.events import START, events_after
 from worker.settings import Receiver
 from worker.store import Store, key
@@ -34,17 +36,23 @@ class Courier:
     def __init__(self, store: Store, receiver: Receiver) -> None:
         self._store, self._receiver = store, receiver
         self._state = key("webhook", receiver.client)
-        self._signer = Webhook(receiver.secret)
+        self._signer, self._token = Webhook(receiver.secret), uuid4().hex
+        self._fields = {"client": receiver.client}
 
     def run(self, stop: Event) -> None:
+        failing = False
         while not stop.wait(_IDLE_SECONDS):
             try:
                 if self._due(1):
                     self._deliver_due(stop)
-            except RedisError:
+                failing = False
+            except RedisError as error:
+                if not failing:
+                    log.warning("webhooks wait for Redis: %s", error, extra=self._fields)
+                failing = True
                 stop.wait(1)
             except Exception:
-                log.exception("webhook delivery failed", extra={"client": self._receiver.client})
+                log.exception("webhook delivery failed", extra=self._fields)
                 stop.wait(10)
 
     def _due(self, limit: int) -> list[Document]:
@@ -56,17 +64,23 @@ class Courier:
         )
 
     def _deliver_due(self, stop: Event) -> None:
-        lock = self._store.redis.lock(f"{self._state}:lock", timeout=_LOCK_SECONDS)
-        if not lock.acquire(blocking=False):
+        if not self._hold(_LOCK_SECONDS):
             return
         try:
             for event in self._due(500):
-                lock.reacquire()
-                if stop.is_set() or not self._settle(event, self._post(event)):
+                if stop.is_set() or not self._hold(_LOCK_SECONDS):
+                    break
+                if not self._settle(event, self._post(event)):
                     break
         finally:
             with suppress(RedisError):
-                lock.release()
+                self._hold(0)
+
+    def _hold(self, seconds: int) -> bool:
+        """Every write is a script's, as only those may write to a full Redis."""
+        return bool(
+            self._store.run("hold_webhook", self._receiver.client, self._token, seconds * 1000)
+        )
 
     def _settle(self, event: Document, failure: str | None) -> bool:
         """Record the outcome. True if the next event may follow."""
@@ -75,11 +89,7 @@ class Courier:
         done = failure is None or attempt >= settings.webhook_attempts
         state: Document = {"cursor": event["id"], "attempts": 0, "retry_at": 0}
         if failure:
-            fields = {
-                "job": event["data"]["id"],
-                "client": self._receiver.client,
-                "attempt": attempt,
-            }
+            fields = {**self._fields, "job": event["data"]["id"], "attempt": attempt}
             log.warning(
                 "webhook %s: %s", "given up" if done else "will be retried", failure, extra=fields
             )
@@ -90,8 +100,7 @@ class Courier:
                 "retry_at": self._store.now() + pause * random.uniform(1, 1.25),
             }
         outcome = "delivered" if failure is None else "given_up" if done else "retried"
-        pipeline = redis.pipeline().hset(self._state, mapping={"format": FORMAT, **state})
-        pipeline.hincrby(key("stats"), f"webhooks:{outcome}").execute()
+        self._store.run("settle_webhook", self._receiver.client, outcome, *chain(*state.items()))
         return done
 
     def _post(self, event: Document) -> str | None:
@@ -106,12 +115,29 @@ class Courier:
         }
         url = urlsplit(self._receiver.url)
         connect = HTTPSConnection if url.scheme == "https" else HTTPConnection
+        connection, late = connect(url.netloc, timeout=_REPLY_SECONDS), Event()
+        # The timeout is for each read, so a reply that drips in could outlast the lock.
+        timer = Timer(_REPLY_SECONDS, _cut_off, (connection, late))
+        timer.daemon = True
+        timer.start()
         try:
-            with closing(connect(url.netloc, timeout=_REPLY_SECONDS)) as connection:
+            with closing(connection):
+                connection.connect()
+                if late.is_set():
+                    raise TimeoutError
                 connection.request(
                     "POST", (url.path or "/") + (url.query and f"?{url.query}"), body, headers
                 )
                 with connection.getresponse() as reply:
-                    return None if 200 <= reply.status < 300 else f"HTTP {reply.status}"
+                    failure = None if 200 <= reply.status < 300 else f"HTTP {reply.status}"
         except (OSError, HTTPException) as error:
-            return type(error).__name__
+            failure = type(error).__name__
+        finally:
+            timer.cancel()
+        return "TimeoutError" if late.is_set() else failure
+
+
+def _cut_off(connection: HTTPConnection, late: Event) -> None:
+    late.set()
+    with suppress(OSError, AttributeError):
+        connection.sock.shutdown(socket.SHUT_RDWR)

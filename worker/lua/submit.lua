@@ -1,8 +1,9 @@
--- Stores one job or a batch of them, or nothing. Returns {outcome, id, messages wanted}.
+-- Stores one job or a batch of them, or nothing. Returns {outcome, id, messages wanted};
+-- for work that can never fit, the last is the bytes that there are.
 local client, id, items, key, fingerprint = ARGV[1], ARGV[2], ARGV[3], ARGV[4], ARGV[5]
 local most_open, memory_share = tonumber(ARGV[6]), tonumber(ARGV[7])
-local FIRST, WIDTH = 8, 8
-local count = (#ARGV - FIRST + 1) / WIDTH
+local FIRST, WIDTH, MOST_SHED = 8, 9, 2000
+local jobs = (#ARGV - FIRST + 1) / WIDTH
 local batch = items ~= '' and id or nil
 key = key ~= '' and key or nil
 
@@ -16,18 +17,19 @@ end
 
 local lists = P .. 'list:' .. client
 local open = redis.call('ZCARD', lists .. ':queued') + redis.call('ZCARD', lists .. ':running')
-if open > 0 and open + count > most_open then return {'backlog', '', 0} end
-local info = redis.pcall('INFO', 'memory')
-if type(info) == 'string' then
-  -- The arguments are counted in used_memory already, so only their stored copy is added.
-  local used, most = tonumber(info:match('used_memory:(%d+)')), tonumber(info:match('maxmemory:(%d+)'))
-  for i = FIRST, #ARGV do used = used + #ARGV[i] end
-  if most > 0 and used > most * memory_share then return {'memory', '', 0} end
+if open > 0 and open + jobs > most_open then return {'backlog', '', 0} end
+
+-- Room is reserved for all that a job will store, until it ends and its use can be measured.
+local used, limit = memory(memory_share)
+if used then
+  local needed = #items
+  for at = FIRST, #ARGV, WIDTH do needed = needed + #ARGV[at + 7] + ARGV[at + 8] end
+  if used <= limit and needed > limit then return {'too_large', '', limit} end
+  if used + stat('reserved') + needed > limit and shed_events(MOST_SHED) > 0 then used = memory(1) end
+  if used + stat('reserved') + needed > limit then return {'memory', '', 0} end
 end
 
--- Start-time fair queueing: a submission's ranges take turns with everyone else's, and a client's
--- submissions line up behind each other.
-local turn = math.max(virtual_time(), tonumber(redis.call('HGET', STATS, 'turn:' .. client) or 0)) + 1
+local turn = math.max(stat('clock:' .. client), stat('turn:' .. client) + SPACING)
 redis.call('HSET', STATS, 'turn:' .. client, whole(turn))
 
 for at = FIRST, #ARGV, WIDTH do
@@ -36,6 +38,7 @@ for at = FIRST, #ARGV, WIDTH do
     number = whole(redis.call('HINCRBY', STATS, 'number', 1)),
     reference = ARGV[at + 1], reference_hash = ARGV[at + 2] ~= '' and ARGV[at + 2] or nil,
     about = ARGV[at + 3], total = ARGV[at + 4], tasks = ARGV[at + 5], done = 0, tasks_done = 0,
+    next = 0, reserved = ARGV[at + 8],
   }
   local flat = {}
   for name, value in pairs(job) do
@@ -44,10 +47,9 @@ for at = FIRST, #ARGV, WIDTH do
   end
   redis.call('HSET', P .. 'job:' .. job.id, unpack(flat))
   redis.call('HSET', P .. 'data:' .. job.id, 'format', FORMAT, 'ranges', ARGV[at + 6], 'case', ARGV[at + 7])
-  for range = 0, job.tasks - 1 do
-    redis.call('ZADD', READY, whole(turn), job.id .. ':' .. range)
-    turn = turn + 1
-  end
+  count('waiting', job.tasks)
+  count('reserved', job.reserved)
+  line_up(job, turn)
   index(job, 'all', true)
   set_status(job, 'queued')
 end
@@ -56,10 +58,10 @@ if key then redis.call('HSET', key, 'format', FORMAT, 'fingerprint', fingerprint
 if batch then
   local record = P .. 'batch:' .. id
   redis.call('HSET', record, 'format', FORMAT, 'client', client, 'queued_at', whole(NOW), 'items', items,
-    'accepted', count)
+    'accepted', jobs)
   if key then redis.call('HSET', record, 'idempotency', key) end
   -- A batch goes with its last job. One that has none needs a time of its own.
-  if count == 0 then
+  if jobs == 0 then
     redis.call('PEXPIRE', record, whole(RETENTION))
     if key then redis.call('PEXPIRE', key, whole(RETENTION)) end
   end

@@ -4,6 +4,8 @@ local id, optimum, solved, curve, token, lease = unpack(ARGV)
 local job = read_job(id)
 local open = job and is_open(job.status)
 if open then
+  -- A job of one task is finished under the lease of its only range.
+  charge_range(job, job.tasks == '1' and 0 or job.tasks)
   redis.call('HSET', P .. 'data:' .. id, 'solved', solved, 'curve', curve)
   redis.call('HSET', P .. 'job:' .. id, 'done', job.total, 'tasks_done', job.tasks)
   close(job, 'succeeded', optimum)

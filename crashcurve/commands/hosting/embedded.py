@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO
 
@@ -18,6 +19,7 @@ from worker.settings import PREFIX, Settings
 _PLAIN_SOCKET_PATH = re.compile(r"[A-Za-z0-9_./-]{1,100}")
 """A socket's path has a length limit, and goes into URLs."""
 _ORPHAN_SECONDS = 20
+_LEAST_FREE_BYTES = 2**18
 
 
 @contextmanager
@@ -68,8 +70,19 @@ def embedded_valkey(folder: Path, settings: Settings) -> Iterator[tuple[Part, st
             [server.fileno()],
             pid_file=folder / "valkey.pid",
             hint=f"see {folder / 'valkey.log'}",
+            obstacle=partial(_lack_of_room, folder),
         )
         yield part, f"unix://{path}"
+
+
+def _lack_of_room(folder: Path) -> str | None:
+    """Valkey exits at its first failed write. Trying one finds a quota as well as a full disk."""
+    try:
+        with tempfile.TemporaryFile(dir=folder) as probe:
+            probe.write(bytes(_LEAST_FREE_BYTES))
+    except OSError as error:
+        return f"cannot write to the disk of {folder}: {error.strerror}"
+    return None
 
 
 def _locked(file: IO[str]) -> bool:

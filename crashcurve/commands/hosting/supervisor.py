@@ -33,14 +33,17 @@ class Part:
     process: subprocess.Popen[bytes] | None = None
     start_at: float = 0.0
     failed_starts: int = 0
+    obstacle: Callable[[], str | None] = lambda: None
+    """Says why it cannot run just now. It is then restarted once that has passed."""
+    _held_up_by: str | None = None
 
     def tend(self) -> None:
         if self.process is None:
-            if time.monotonic() >= self.start_at:
+            if time.monotonic() >= self.start_at and not self._is_held_up():
                 self._start()
         elif (code := self.process.poll()) is not None:
             self._kill_group()
-            quick = code > 0 and time.monotonic() - self.start_at < 10
+            quick = code > 0 and time.monotonic() - self.start_at < 10 and not self.obstacle()
             self.failed_starts = self.failed_starts + 1 if quick else 0
             if self.failed_starts >= _MOST_FAILED_STARTS:
                 raise FailureError(f"{self.name} keeps failing to start: {self.hint}", Exit.SERVICE)
@@ -61,6 +64,17 @@ class Part:
             time.sleep(0.02)
         self._kill_group()
 
+    def _is_held_up(self) -> bool:
+        cause = self.obstacle()
+        if cause and not self.start_at:
+            raise FailureError(f"{self.name} cannot start: {cause}", Exit.SERVICE)
+        if cause and cause != self._held_up_by:
+            log.error("%s is down until this is put right: %s", self.name, cause)
+        if cause:
+            self.start_at = time.monotonic() + 0.5
+        self._held_up_by = cause
+        return cause is not None
+
     def _start(self) -> None:
         self.start_at = time.monotonic()
         self.process = subprocess.Popen(
@@ -71,7 +85,9 @@ class Part:
             start_new_session=True,
         )
         if self.pid_file:
-            self.pid_file.write_text(str(self.process.pid))
+            # On a full disk the part will fail too, and then `obstacle` says why.
+            with suppress(OSError):
+                self.pid_file.write_text(str(self.process.pid))
 
     def _kill_group(self) -> None:
         if self.process:
