@@ -1,7 +1,7 @@
 """Project files and their flags on the way in, and output on the way out."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain, count
 from pathlib import Path
@@ -119,12 +119,21 @@ def free_name(name: str) -> Path:
 
 
 def write(content: str | bytes, output: Path | None) -> None:
-    if output is None:
+    if output is None and isinstance(content, str):
         sys.stdout.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-        click.echo(content, nl=isinstance(content, str))
+        click.echo(content)
+    else:
+        write_parts([content if isinstance(content, bytes) else f"{content}\n".encode()], output)
+
+
+def write_parts(parts: Iterable[bytes], output: Path | None) -> None:
+    if output is None:
+        for part in parts:
+            click.echo(part, nl=False)
         return
     try:
-        output.write_bytes(content if isinstance(content, bytes) else f"{content}\n".encode())
+        with output.open("wb") as file:
+            file.writelines(parts)
     except OSError as error:
         raise FailureError(f"cannot write {output}: {error.strerror}", Exit.USAGE) from None
     if sys.stderr.isatty():

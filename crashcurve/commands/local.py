@@ -19,7 +19,9 @@ from crashcurve.commands.files import (
     refusals_of,
     warn,
     write,
+    write_parts,
 )
+from crashcurve.commands.listing import every_schedule
 from crashcurve.commands.printing import text_of
 from crashcurve.commands.terminal import progress_as_told
 from crashcurve.library.curve import Curve
@@ -30,7 +32,6 @@ from formats.readers.json_text import read_json
 from formats.readers.options import ReadOptions
 from formats.results.control import ControlRequestSchema
 from formats.views.catalogue import HTML, SVG, VIEWS, XLSX
-from formats.views.options import Paging
 from worker.settings import read_settings
 
 _EXTENSIONS = {HTML: "html", SVG: "svg", XLSX: "xlsx"}
@@ -89,7 +90,7 @@ def _command(name: str, view: str, summary: str) -> click.Command:
 
     @click.command(name, help=summary)
     @click.argument("file", type=FILE)
-    @flags_of(schema, "format", *(("after", "limit") if schema is Paging else ()))
+    @flags_of(schema, "format")
     @_form_option(view)
     @output_option
     @flags_of(ReadOptions)
@@ -99,7 +100,11 @@ def _command(name: str, view: str, summary: str) -> click.Command:
         options, form = loaded(schema, flags), form or _form_for(view, output)
         if file_type and output is None and sys.stdout.isatty():
             output = free_name(f"{file.stem}-{options.get('chart', name)}.{_EXTENSIONS[file_type]}")
-        _show(_solved(file, flags), view, given(schema, flags), form, output)
+        curve, query = _solved(file, flags), given(schema, flags)
+        if view == "schedules" and not query:
+            write_parts(every_schedule(curve, form), output)
+        else:
+            _show(curve, view, query, form, output)
 
     return command
 

@@ -14,7 +14,7 @@ from formats.document.limits import Limits
 from formats.readers.json_text import read_json
 from formats.results.result import Result
 from formats.views.catalogue import VIEWS
-from formats.views.rendering import render
+from formats.views.rendering import render, too_long
 
 
 def solve(
@@ -38,7 +38,10 @@ def solve(
 
 
 def _view(result: Result, limits: Limits, view: str, query: Document, body: bytes | None) -> bytes:
-    options = {"limit": len(result.curve.points), **load_options(VIEWS[view].options, query)}
+    options = load_options(VIEWS[view].options, query)
     if body is not None:
         options["request"] = read_json(body, limits)
-    return render(result, view, options).body
+    output = render(result, view, {"limit": len(result.curve.points), **options})
+    if output.next is not None and "limit" not in options:
+        raise too_long(view, output.next - options["after"])
+    return output.body

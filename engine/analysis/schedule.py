@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from engine.model.project import Project
 from engine.model.units import Flags, Ints, Money
 from engine.solvers.flow.model import FlowModel
 from engine.solvers.interface import Extent, Point
+
+_DURATIONS_AT_ONCE = 2_500_000
+"""Of activities, in schedules that are checked together: about 100 MB."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,13 +96,14 @@ class Schedule:
 
 def schedules_at(project: Project, extent: Extent, points: Iterable[Point]) -> Iterator[Schedule]:
     """The schedule behind each point. It is the same whichever other points are asked for."""
-    model, fixed, picks = None, project, None
-    for point in points:
-        if model is None or point.picks != picks:
-            fixed, picks = project.with_picks(point.picks), point.picks
-            model = FlowModel(fixed, extent.crash, extent.normal, canonical=True)
-        model.solve(point.duration)
-        yield Schedule(fixed, model.checked_durations())
+    at_once = min(max(_DURATIONS_AT_ONCE // project.network.size, 1), 256)
+    for picks, alike in groupby(points, key=lambda point: point.picks):
+        fixed = project.with_picks(picks)
+        model = FlowModel(fixed, extent.crash, extent.normal, canonical=True)
+        ends = [point.duration for point in alike]
+        for first in range(0, len(ends), at_once):
+            for durations in model.checked_durations_at(ends[first : first + at_once]):
+                yield Schedule(fixed, durations)
 
 
 def schedule_at(project: Project, extent: Extent, point: Point) -> Schedule:

@@ -63,6 +63,11 @@ class Network:
         limits = np.column_stack((self.not_before, self.finish_after)).ravel()
         return self._forward.run(limits, self.lag, shortest, longest)
 
+    def earliest_of_many(self, durations: Ints) -> Ints:
+        """The forward pass for each column of `durations`, all in one visit to the links."""
+        limits = np.column_stack((self.not_before, self.finish_after)).ravel()
+        return self._forward.run_many(limits, self.lag, durations)
+
     def latest(self, shortest: Ints, longest: Ints, end: int) -> Ints:
         """Every event's latest time that keeps `end` and the milestones: the backward pass."""
         limits = np.column_stack((np.full(self.size, NEVER), np.minimum(self.finish_by, end)))
@@ -106,3 +111,10 @@ class _Pass:
             if time > times[head]:
                 times[head] = time
         return np.array(times, dtype=np.int64)
+
+    def run_many(self, limits: Ints, lag: Ints, durations: Ints) -> Ints:
+        times = np.repeat(limits[:, np.newaxis], durations.shape[1], axis=1)
+        lengths, rows = [*lag.tolist(), *-durations[self._two_way], *durations], list(times)
+        for tail, head, arc in zip(self._tails, self._heads, self._order.tolist(), strict=True):
+            np.maximum(rows[head], rows[tail] + lengths[arc], out=rows[head])
+        return times

@@ -11,6 +11,8 @@ from engine.model.costs import Options, lower_hull, normal_option
 from engine.model.network import Network
 from engine.model.units import NEVER, TICKS, Ints, Money, priced
 
+_FEW_SCHEDULES = 10
+
 
 @dataclass(frozen=True)
 class Terms:
@@ -151,3 +153,14 @@ class Project:
         at_normal = np.array_equal(durations, self.normal)
         times = self.normal_times if at_normal else self.network.earliest(durations, durations)
         return int(times.max()) <= end and self.network.keeps_limits(times)
+
+    def all_fit(self, schedules: Sequence[Ints], ends: Sequence[int]) -> bool:
+        """Whether each of `schedules` `fits` its end. Many are far quicker together."""
+        if len(schedules) < _FEW_SCHEDULES:
+            return all(map(self.fits, schedules, ends))
+        if any((own < self.shortest).any() or (own > self.longest).any() for own in schedules):
+            return False
+        times = self.network.earliest_of_many(np.stack(schedules, axis=1))
+        # The latest time of each event breaks a limit if any does.
+        in_time = (times.max(axis=0) <= ends).all()
+        return bool(in_time) and self.network.keeps_limits(times.max(axis=1))

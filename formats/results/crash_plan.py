@@ -12,6 +12,7 @@ from formats.results.result import Result
 
 LISTING_WEIGHT = 5
 """Listing every duration of a schedule is this much more work than solving it."""
+_MOST_CHANGES = 1_000_000
 
 
 def change_rows(case: Case, before: Schedule, after: Schedule) -> list[Document]:
@@ -68,12 +69,19 @@ def schedules_page(result: Result, offset: int, limit: int) -> Document:
     return _page("schedules", list(steps(result, offset, past, True))[::-1], offset, total)
 
 
-def crash_plan_page(result: Result, offset: int, limit: int) -> Document:
-    """From normal down to crash."""
+def crash_plan_page(
+    result: Result, offset: int, limit: int, most_changes: int = _MOST_CHANGES
+) -> Document:
+    """From normal down to crash. The page ends early once it has `most_changes`."""
     total = len(result.curve.points) - 1
     past = max(total - offset, 0)
     first = max(past - min(limit, result.most_schedules()), 0)
-    return _page("steps", list(steps(result, first, past, False)), offset, total)
+    listed = []
+    for step in steps(result, first, past, False):
+        listed.append(step)
+        if (most_changes := most_changes - len(step["changes"])) <= 0:
+            break
+    return _page("steps", listed, offset, total)
 
 
 def _page(name: str, items: list[Document], offset: int, total: int) -> Document:

@@ -44,7 +44,9 @@ class PathOptions(AtNormal):
 
 class Paging(Tabular):
     after = Count(load_default=0, **about("The `next` of the page before."))
-    limit = Count(least=1, **about("Default: 100, or all as CSV. A large project may give fewer."))
+    limit = Count(
+        least=1, **about("Default: all, but 100 as JSON over HTTP. A large project may give fewer.")
+    )
 
 
 class StatementOptions(Schema):

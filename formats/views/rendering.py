@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from formats.document.faults import Document, refuse
+from formats.document.faults import Document, InvalidError, refuse
 from formats.document.jsonio import dump
 from formats.results.result import Result
 from formats.views.catalogue import CSV, HTML, JSON, SVG, VIEWS, XLSX
@@ -38,20 +38,21 @@ def render(result: Result, view: str, options: Document) -> Output:
 
     own, as_csv = VIEWS[view], options.get("format") == "csv"
     count = len(result.curve.points)
-    if (
-        as_csv
-        and "after" in options
-        and "limit" not in options
-        and result.most_schedules(own.weight) < count - options["after"]
-    ):
-        # A CSV file has no place to say that it was cut short.
-        most = result.most_schedules(own.weight)
-        raise refuse(
-            "/limit",
-            f"this project is too large for one request: page with limit={most} and after, "
-            f"or use `crashcurve {view}`",
-        )
+    # A CSV file has no place to say that it was cut short.
+    whole = as_csv and "after" in options and "limit" not in options
+    if whole and (most := result.most_schedules(own.weight)) < count - options["after"]:
+        raise too_long(view, most)
     document = own.document(result, {"limit": count if as_csv else _JSON_PAGE, **options})
+    if whole and document["next"] is not None:
+        raise too_long(view, document["next"] - options["after"])
     if as_csv and own.table:
         return Output(csv_of(own.table(document)), CSV, "csv", document.get("next"))
     return Output(dump(document), next=document.get("next"))
+
+
+def too_long(view: str, most: int) -> InvalidError:
+    other = f", or use `crashcurve {view}`" if view == "schedules" else ""
+    return refuse(
+        "/limit",
+        f"this project is too large for one request: page with limit={most} and after{other}",
+    )

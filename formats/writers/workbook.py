@@ -18,7 +18,9 @@ from formats.writers import tables
 from formats.writers.charts.axes import Axis
 from formats.writers.tables import Column, Table
 
-_MOST_ROWS = 1_048_575
+_MOST_ROWS, _MOST_COLUMNS = 1_048_575, 16_000
+_MOST_CHANGES, _MOST_DURATIONS = 60_000, 500_000
+"""Rows of the crash plan and cells of all durations. The workbook is built in memory."""
 _BLUE, _RED = "#14507a", "#b3261e"
 
 
@@ -115,7 +117,9 @@ def workbook_of(result: Result, point: Point) -> bytes:
     """The schedule and the S-curve are those at `point`."""
     curve, schedule = curve_document(result.case, result.curve), schedule_document(result, point)
     count, unit = len(result.curve.points), unit_name(curve).capitalize()
-    plan, every = crash_plan_page(result, 0, count), schedules_page(result, 0, min(count, 16_000))
+    plan = crash_plan_page(result, 0, count, _MOST_CHANGES)
+    columns = min(max(_MOST_DURATIONS // len(schedule["activities"]), 1), _MOST_COLUMNS)
+    every = schedules_page(result, 0, columns)
     costs, spending = (
         tables.curve_table(curve).compact(),
         tables.s_curve_table(s_curve_document(result, point)),
@@ -134,8 +138,11 @@ def workbook_of(result: Result, point: Point) -> bytes:
     notes = [curve["summary"], f"The sheets Schedule and S-curve are for {at}.", *curve["warnings"]]
     notes += [
         f"{name} has only the first {page['next']:,} of {page['total']:,} durations; "
-        "`crashcurve workbook` writes all."
-        for name, page in (("Crash plan", plan), ("All durations", every))
+        f"`crashcurve {command} --format csv` writes the rest."
+        for name, command, page in (
+            ("Crash plan", "crash-plan", plan),
+            ("All durations", "schedules", every),
+        )
         if page["next"] is not None
     ]
     summary.hide_gridlines(2)

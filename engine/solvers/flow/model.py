@@ -1,5 +1,6 @@
 """The least cost of one project duration for convex costs, as the dual of a min-cost flow."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from engine.solvers.flow.reduction import Reduced
 
 _NEAR = 12
 """A solve within this many steps of the last needs few pivots."""
+_TOO_LATE = "the flow solver's schedule does not finish in time"
 
 
 class Tangent(NamedTuple):
@@ -123,6 +125,22 @@ class FlowModel:
 
         Fit and price are checked on the project itself, so a fault in the reduction shows too.
         """
+        durations = self._proven_durations()
+        if not self._project.fits(durations, self._end):
+            raise SolverFaultError(_TOO_LATE)
+        return durations
+
+    def checked_durations_at(self, ends: Sequence[int]) -> list[Ints]:
+        """Solves each end in turn. The same as `checked_durations`, but quicker for many."""
+        schedules = []
+        for end in ends:
+            self.solve(end)
+            schedules.append(self._proven_durations())
+        if not self._project.all_fit(schedules, ends):
+            raise SolverFaultError(_TOO_LATE)
+        return schedules
+
+    def _proven_durations(self) -> Ints:
         times = self._solved_times()
         check_optimal(self._arcs, times, self._flows(), self._final_shift)
         table, reduced = self._project.normal_costs, self._reduced
@@ -130,8 +148,6 @@ class FlowModel:
         saved = np.zeros_like(table.width)
         saved[self._rows] = np.clip(lost[self._row_edge] - self._before, 0, table.width[self._rows])
         durations = table.durations(saved)
-        if not self._project.fits(durations, self._end):
-            raise SolverFaultError("the flow solver's schedule does not finish in time")
         if not self._canonical and table.price(saved) != table.money(self._reported):
             raise SolverFaultError("the flow solver's schedule does not cost what it reported")
         return durations

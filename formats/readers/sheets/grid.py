@@ -10,6 +10,7 @@ from formats.readers.sheets.words.vocabulary import CELLS, squeezed
 
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 _DASHES = re.compile(r"[-\u2010-\u2015\u2212./]*")
+_MOST_INDENTS = 8
 
 
 class Broken(NamedTuple):
@@ -35,6 +36,11 @@ Cell: TypeAlias = str | Decimal | date | Broken
 class Row(NamedTuple):
     number: int
     cells: list[Cell]
+    indents: tuple[tuple[int, int], ...] = ()
+    """The first few cells that are indented, each as its column and its depth."""
+
+    def indented(self, column: int, depth: int) -> "Row":
+        return self._replace(indents=(*self.indents, (column, depth))[:_MOST_INDENTS])
 
     def at(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
@@ -78,6 +84,10 @@ def letters(column: int) -> str:
 
 def tidy(text: str) -> str:
     return (text if text.isascii() else _INVISIBLE.sub("", text)).strip()
+
+
+def indent_of(text: str) -> int:
+    return len(text) - len(text.lstrip())
 
 
 def text_of(cell: Cell) -> str:
