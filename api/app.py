@@ -8,7 +8,7 @@ from flask import Flask, Response, g, request
 from flask_smorest import Api
 
 from api.access import Access
-from api.openapi import describe_fields
+from api.openapi import describe_fields, describe_parameters
 from api.problems import handle_errors
 from api.routes import batches, events, health, pages, results, sweeps
 from api.service import Service
@@ -17,6 +17,10 @@ from worker.settings import Settings
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
+)
+_ABOUT = (
+    "The least cost of every project duration. Submit a project, poll its job until it has "
+    "succeeded, and then fetch its results. The examples run in that order."
 )
 
 log = logging.getLogger(__name__)
@@ -27,7 +31,7 @@ def create_app(settings: Settings) -> Flask:
     app.config.update(
         API_TITLE="Crashcurve",
         API_VERSION=version("crashcurve"),
-        API_SPEC_OPTIONS={"security": [{"key": []}, {}]},
+        API_SPEC_OPTIONS={"security": [{"key": []}, {}], "info": {"description": _ABOUT}},
         OPENAPI_VERSION="3.1.0",
         OPENAPI_URL_PREFIX="/",
     )
@@ -40,6 +44,7 @@ def create_app(settings: Settings) -> Flask:
     describe_fields(api)
     for routes in (sweeps, results, batches, events, health):
         api.register_blueprint(routes.blueprint)
+    describe_parameters(api)
     app.register_blueprint(pages.blueprint)
     handle_errors(app)
 

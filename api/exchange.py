@@ -28,7 +28,7 @@ TABLE_TYPES = (
     "application/csv",
     "application/vnd.ms-excel",
 )
-MULTIPART = "multipart/form-data"
+MULTIPART, BYTES = "multipart/form-data", "application/octet-stream"
 _WAIT = re.compile(r'(?:^|,)\s*wait\s*=\s*"?([0-9]{1,9})', re.IGNORECASE)
 _LONGEST_KEY = 255
 _T = TypeVar("_T")
@@ -59,6 +59,8 @@ def upload(schema: type[Schema]) -> Upload:
             )
         given = MultiDict([*request.args.items(multi=True), *request.form.items(multi=True)])
         return Upload(files[0].read(), options(schema, given), None)
+    if request.mimetype == BYTES:
+        return Upload(_body(), options(schema), None)
     if not request.is_json and request.mimetype not in TABLE_TYPES:
         raise _unsupported(", ".join((JSON, *TABLE_TYPES[:3])) + f" or {MULTIPART}")
     raw, loaded = _body(), options(schema)
@@ -111,6 +113,9 @@ def idempotency(raw: bytes, loaded: Document) -> Idempotency | None:
 def reply(body: Document | bytes, status: int = 200, media_type: str = JSON) -> Response:
     """A GET gets an ETag, and 304 if the client has that version."""
     raw = body if isinstance(body, bytes) else dump(body)
+    is_file = media_type != JSON and not media_type.startswith("text/")
+    if is_file and request.accept_mimetypes.best_match([media_type, BYTES]) == BYTES:
+        media_type = BYTES
     response = Response(raw, status, mimetype=media_type)
     if request.method in ("GET", "HEAD"):
         response.set_etag(etag := _etag(raw))

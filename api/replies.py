@@ -1,5 +1,7 @@
 """The shapes of replies, for the OpenAPI document."""
 
+import tomllib
+from importlib.resources import files
 from typing import Any
 
 from marshmallow import Schema, fields, validate
@@ -7,11 +9,15 @@ from marshmallow import Schema, fields, validate
 from formats.project.schema import ProjectSchema
 from worker.jobs import Status
 
+_GLOSSARY = tomllib.loads(files("api").joinpath("glossary.toml").read_text("utf-8"))
+
 
 def _shape(name: str, base: type[Schema] = Schema, /, **members: fields.Field[Any]) -> type[Schema]:
     """A member named with a trailing underscore may be absent; the others are always there."""
     for member, field in members.items():
         field.required, field.data_key = not member.endswith("_"), member.strip("_")
+        meanings = _GLOSSARY["any"] | _GLOSSARY.get(name, {})
+        field.metadata = {**field.metadata, "description": meanings[field.data_key]}
     return base.from_dict(members, name=name)
 
 
@@ -32,10 +38,7 @@ def _status() -> fields.String:
 
 
 def _page(name: str, base: type[Schema] = Schema, /, **members: fields.Field[Any]) -> type[Schema]:
-    cursor = fields.Integer(
-        allow_none=True, metadata={"description": "Send as `after`; null at the end."}
-    )
-    return _shape(name, base, next=cursor, **members)
+    return _shape(name, base, next=fields.Integer(allow_none=True), **members)
 
 
 Fault = _shape("Fault", **_texts("pointer detail sheet_ column_ header_"), row_=fields.Integer())
@@ -81,7 +84,7 @@ _Row = _shape(
     ),
     **_texts("name", null=True),
     **_numbers("duration shortened_by cost early_start early_finish late_start late_finish"),
-    **_numbers("total_float free_float"),
+    **_numbers("total_float free_float waiting_"),
     critical=fields.Boolean(),
     metadata_=fields.Dict(),
 )
@@ -89,7 +92,12 @@ _Node = _shape("Node", **_texts("id early_date_ late_date_"), **_numbers("early 
 Schedule = _shape(
     "Schedule", Point, finish=fields.Float(), activities=_many(_Row), nodes_=_many(_Node)
 )
-Cheapest = _shape("Cheapest", Schedule, by=fields.Raw(), least_total=fields.Nested(Point))
+Cheapest = _shape(
+    "Cheapest",
+    Schedule,
+    by=fields.Raw(metadata={"type": ["number", "string"]}),
+    least_total=fields.Nested(Point),
+)
 Earliest = _shape("Earliest", Schedule, budget=fields.Float(), basis=fields.String())
 _Change = _shape(
     "Change",
@@ -111,7 +119,7 @@ CrashPlan = _page("CrashPlan", total=fields.Integer(), steps=_many(_Step))
 Paths = _shape(
     "Paths",
     duration=fields.Float(),
-    count=fields.Raw(metadata={"type": ["integer", "string"], "description": "Text beyond 1e300."}),
+    count=fields.Raw(metadata={"type": ["integer", "string"]}),
     paths=_many(_shape("Path", activities=_many(fields.String()), length=fields.Float())),
 )
 SCurve = _shape(
@@ -123,9 +131,11 @@ ControlCard = _shape(
     "ControlCard",
     **_numbers("time planned_duration budget planned_value earned_value actual_cost"),
     **_numbers("cost_index time_index cost_increase_percent time_delay", null=True),
-    **_numbers("estimated_final_cost estimated_final_duration", null=True),
+    **_numbers(
+        "earned_schedule time_based_index estimated_final_cost estimated_final_duration", null=True
+    ),
     estimated_finish_date_=fields.String(),
-    reasons=fields.Dict(values=fields.String(), metadata={"description": "Why a figure is null."}),
+    reasons=fields.Dict(values=fields.String()),
 )
 Statement = _shape(
     "Statement",
@@ -135,7 +145,7 @@ Statement = _shape(
     **_texts("note from_date_ to_date_"),
     format=fields.Integer(),
     activities=_many(_Change),
-    certificate_=fields.Dict(metadata={"description": "What `crashcurve verify` checks."}),
+    certificate_=fields.Dict(),
 )
 Validation = _shape(
     "Validation",

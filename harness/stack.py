@@ -144,6 +144,10 @@ class Client(requests.Session):
         assert self.final(path)["status"] == "succeeded"
         return path
 
+    def metric(self, name):
+        lines = self.get("/metrics").text.splitlines()
+        return next(float(own.split()[1]) for own in lines if own.startswith(f"crashcurve_{name} "))
+
     def events(self):
         found, cursor = [], "0-0"
         while (page := self.read("/v1/events", after=cursor))["events"]:

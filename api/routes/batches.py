@@ -18,12 +18,12 @@ from api.exchange import (
     reply,
     wait_for,
 )
-from api.openapi import described
+from api.openapi import EXAMPLE, described
 from api.problems import ProblemError
 from api.routes.sweeps import JobPageOptions, PageOptions, SplitOptions
 from api.service import own_jobs, service
 from formats.document.faults import Document
-from formats.document.fields import Many, Record
+from formats.document.fields import Many, Record, about
 from formats.document.jsonio import dump
 from formats.project.schema import ProjectSchema
 from formats.views.catalogue import JSON
@@ -39,7 +39,7 @@ _PROJECTS_PER_CALL = 25
 
 
 class BatchRequestSchema(Schema):
-    projects = Many(Record(ProjectSchema), least=1, required=True)
+    projects = Many(Record(ProjectSchema), least=1, required=True, **about("Each is judged alone."))
 
 
 def _own_batch(batch_id: str) -> Document:
@@ -73,7 +73,7 @@ def _validated(raw: bytes, per_task: int | None) -> tuple[list[NewJob], list[Doc
     replies.NewBatch,
     status=202,
     query=SplitOptions,
-    body={JSON: {"schema": BatchRequestSchema}},
+    body={JSON: {"schema": BatchRequestSchema, "example": {"projects": [EXAMPLE]}}},
     headers=["Idempotency-Key", "Prefer"],
     problems=[404, 429],
 )

@@ -23,7 +23,7 @@ class EventOptions(Schema):
         ),
         **about("The `next` of the reply before."),
     )
-    limit = Count(least=1, most=5000, load_default=1000)
+    limit = Count(least=1, most=5000, load_default=1000, **about("The most events in one reply."))
 
 
 @blueprint.get("")

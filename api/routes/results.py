@@ -22,6 +22,7 @@ blueprint = Blueprint(
     "results", __name__, url_prefix="/v1/sweeps/<id>", description="A finished job"
 )
 
+_TOTALS = {"time": 10, "actual_cost": 15000, "earned_value": 12000}
 _SOLVER_SHARE = 4
 """A request may need several integer programs, so each gets this fraction of its time."""
 
@@ -118,7 +119,7 @@ _get("/project", "project", ProjectSchema, "The project as it was understood")
     blueprint,
     replies.ControlCard,
     query=VIEWS["control"].options,
-    body={JSON: {"schema": ControlRequestSchema}},
+    body={JSON: {"schema": ControlRequestSchema, "example": _TOTALS}},
     problems=[404, 409],
 )
 def control(id: str) -> Response:

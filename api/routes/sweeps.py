@@ -42,19 +42,19 @@ class SweepOptions(ReadOptions, SplitOptions):
 
 class PageOptions(Schema):
     after = Count(**about("The `next` of the page before."))
-    limit = Count(least=1, most=1000, load_default=100)
+    limit = Count(least=1, most=1000, load_default=100, **about("The size of a page."))
 
 
 class JobPageOptions(PageOptions):
-    status = Choice(*(status.value for status in Status))
+    status = Choice(*(status.value for status in Status), **about("Only the jobs in this status."))
 
 
 class ListOptions(JobPageOptions):
-    reference = Text(200)
+    reference = Text(200, **about("Only the jobs with this reference."))
 
 
 class TemplateOptions(Schema):
-    format = Choice("xlsx", "csv", load_default="xlsx")
+    format = Choice("xlsx", "csv", load_default="xlsx", **about("The kind of file."))
 
 
 def _has_news(job: Document) -> bool:

@@ -1,1 +1,1 @@
-SwaggerUIBundle({ url: "openapi.json", dom_id: "#reference", validatorUrl: null });
+window.reference = SwaggerUIBundle({ url: "openapi.json", dom_id: "#reference", validatorUrl: null });

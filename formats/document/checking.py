@@ -1,5 +1,6 @@
 """Runs a marshmallow schema, and words its errors so that each names its item."""
 
+import re
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
 from functools import cache
@@ -46,6 +47,26 @@ def load_options(schema: type[Schema], given: Mapping[str, object]) -> Document:
 
 
 _record_of = cache(Record)
+_USUALLY_MEANT = {
+    "duration": ["normal_duration", "remaining_duration"],
+    "cost": ["normal_cost", "actual_cost"],
+    "min_duration": ["crash_duration"],
+    "max_duration": ["normal_duration"],
+    "max_cost": ["crash_cost"],
+    "cost_per_day": ["cost_slope"],
+    "crash_cost_per_day": ["cost_slope"],
+    "crash_cost_per_period": ["cost_slope"],
+    "successors": [],
+    "successor": [],
+    "start": ["actual_start", "start_date"],
+    "finish": ["actual_finish"],
+    "status_date": ["status_time"],
+    "data_date": ["status_time"],
+    "tasks": ["activities"],
+    "depends_on": ["predecessors"],
+    "dependencies": ["predecessors"],
+}
+"""Where the nearest spelling is another thing, or even the opposite."""
 
 
 def fault_at(document: Document, path: Path, message: str) -> Fault:
@@ -83,7 +104,21 @@ def _flattened(messages: Any, path: Path) -> Iterator[tuple[Path, str]]:
         for key, inner in messages.items():
             yield from _flattened(inner, (*path, key))
     elif messages[0] == UNKNOWN:
-        nearest = get_close_matches(str(path[-1])[:60].lower(), messages[1], n=1, cutoff=0)
-        yield path, f"{UNKNOWN}; the nearest is {nearest[0]}" if nearest else UNKNOWN
+        yield path, UNKNOWN + _hint(str(path[-1])[:60], list(messages[1]))
     else:
         yield path, messages[0]
+
+
+def _hint(given: str, known: list[str]) -> str:
+    """A name is suggested only if it is near, and where several are as near, all of them."""
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])|[ -]", "_", given).lower()
+    if name in _USUALLY_MEANT:
+        nearest = [own for own in _USUALLY_MEANT[name] if own in known]
+    else:
+        words = set(name.split("_"))
+        nearest = [own for own in known if own == name]
+        nearest = nearest or [own for own in known if words <= set(own.split("_"))]
+        nearest = nearest or get_close_matches(name, known, n=1, cutoff=0.7)
+    if nearest:
+        return f"; the nearest is {' or '.join(nearest)}"
+    return f"; the fields here are {', '.join(known)}" if known else ""

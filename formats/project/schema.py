@@ -44,17 +44,17 @@ class _LinkFields(Schema):
 
 
 class PredecessorSchema(_LinkFields):
-    id = Id(required=True)
+    id = Id(required=True, **about("The predecessor's id."))
 
 
 class LinkSchema(_LinkFields):
-    predecessor = Id(required=True)
-    successor = Id(required=True)
+    predecessor = Id(required=True, **about("The id of the activity that comes first."))
+    successor = Id(required=True, **about("The id of the one that follows."))
 
 
 class CostPointSchema(Schema):
-    duration = Time(required=True)
-    cost = Quantity(required=True)
+    duration = Time(required=True, **about("In periods."))
+    cost = Quantity(required=True, **about("The activity's whole cost at that duration."))
 
 
 class ModeSchema(CostPointSchema):
@@ -62,64 +62,66 @@ class ModeSchema(CostPointSchema):
 
 
 class ActivitySchema(Schema):
-    id = Id(required=True)
-    name = Text()
-    normal_duration = Time()
+    id = Id(required=True, **about("Any text that no other activity has."))
+    name = Text(**about("Shown beside the id."))
+    normal_duration = Time(**about("In periods. Or give cost_points or modes."))
     crash_duration = Time(**about("Leave it out if the activity cannot be shortened."))
-    normal_cost = Quantity()
+    normal_cost = Quantity(**about("The direct cost at the normal duration."))
     crash_cost = Quantity(**about("The whole cost at the crash duration."))
     cost_slope = Quantity(**about("The extra cost of each period saved."))
     cost_points = Many(
         Record(CostPointSchema), least=1, most=MOST_OPTIONS, **about("Straight between points.")
     )
     modes = Many(Record(ModeSchema), least=1, most=MOST_OPTIONS, **about("Exactly one is chosen."))
-    predecessors = Many(IdOrRecord(PredecessorSchema))
+    predecessors = Many(
+        IdOrRecord(PredecessorSchema), **about("Ids, or links with a type and a lag.")
+    )
     from_node = Id(data_key="from", **about("Arrow networks: the node that it leaves."))
     to = Id(**about("Arrow networks: the node that it enters."))
     not_before = Moment(**about("Earliest start. A date means its morning."))
     finish_by = Moment(**about("Latest finish, never broken. A date means its evening."))
-    metadata = Metadata()
+    metadata = Metadata(**about("Any object. Schedules echo it."))
 
 
 class DeadlineSchema(Schema):
     due = Moment(required=True, **about("A date means its evening."))
-    penalty_per_period = Quantity()
-    bonus_per_period = Quantity()
+    penalty_per_period = Quantity(**about("Paid for each period after due."))
+    bonus_per_period = Quantity(**about("Earned for each period before due."))
 
 
 class CalendarSchema(Schema):
     workdays = Many(Weekday(), least=1, most=7, **about("Default: Mon to Fri."))
-    holidays = Many(Day(), most=10_000)
+    holidays = Many(Day(), most=10_000, **about("Dates on which no one works."))
 
 
 class ActualSchema(Schema):
-    id = Id(required=True)
-    actual_start = Moment()
-    actual_finish = Moment()
-    remaining_duration = Time()
-    remaining_crash_duration = Time(**about("Default: pro rata."))
-    percent_complete = Quantity(most=100)
+    id = Id(required=True, **about("The activity's id."))
+    actual_start = Moment(**about("A date means its morning."))
+    actual_finish = Moment(**about("A date means its evening."))
+    remaining_duration = Time(**about("The work left at status_time, in periods."))
+    remaining_crash_duration = Time(**about("The least work left. Default: pro rata."))
+    percent_complete = Quantity(most=100, **about("The share of its work that is done."))
     actual_cost = Quantity(**about("Default: the completed share of the normal cost."))
     mode = Id(**about("The mode in which it was started. Default: its normal one."))
 
 
 class ProgressSchema(Schema):
     status_time = Moment(required=True, **about("A date means its evening."))
-    activities = Many(Record(ActualSchema))
+    activities = Many(Record(ActualSchema), **about("Any that are left out have not started."))
 
 
 class ProjectSchema(Schema):
-    name = Text()
+    name = Text(**about("The project's name."))
     reference = Text(200, **about("Your own key for the project. Jobs can be listed by it."))
-    currency = Text(20)
-    time_unit = Text(40)
-    indirect_cost_per_period = Quantity()
-    fixed_indirect_cost = Quantity()
+    currency = Text(20, **about("Shown beside amounts."))
+    time_unit = Text(40, **about("What one period is, such as day or week."))
+    indirect_cost_per_period = Quantity(**about("The site's running cost."))
+    fixed_indirect_cost = Quantity(**about("Indirect cost that does not depend on the duration."))
     step = Time(**about("The spacing of the curve's points. Default: 1."))
-    activities = Many(Record(ActivitySchema), least=1, required=True)
-    links = Many(Record(LinkSchema))
-    deadline = Record(DeadlineSchema)
-    start_date = Day()
-    calendar = Record(CalendarSchema)
+    activities = Many(Record(ActivitySchema), least=1, required=True, **about("The work."))
+    links = Many(Record(LinkSchema), **about("Links given apart from the activities."))
+    deadline = Record(DeadlineSchema, **about("The contract's due time and rates."))
+    start_date = Day(**about("The first day of work. Results then carry dates."))
+    calendar = Record(CalendarSchema, **about("Which days are worked. It needs start_date."))
     progress = Record(ProgressSchema, **about("Makes the curve that of the remaining work."))
-    metadata = Metadata()
+    metadata = Metadata(**about("Any object. The job and the curve echo it."))

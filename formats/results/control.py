@@ -35,7 +35,7 @@ class TotalsSchema(Schema):
 class ControlRequestSchema(TotalsSchema):
     """The three totals, or `progress`, or nothing for the project's own progress."""
 
-    progress = Record(ProgressSchema)
+    progress = Record(ProgressSchema, **about("What each activity has done."))
 
 
 def s_curve_document(result: Result, point: Point) -> Document:

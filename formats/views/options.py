@@ -23,7 +23,7 @@ class Duration(Moment):
 
 
 class Tabular(Schema):
-    format = Choice("json", "csv", load_default="json")
+    format = Choice("json", "csv", load_default="json", **about("csv gives the main table alone."))
 
 
 class AtNormal(Schema):
@@ -67,7 +67,7 @@ class EarliestOptions(Schema):
 
 
 class ChartOptions(AtOptimum, TotalsSchema):
-    chart = Choice(*CHARTS, required=True)
+    chart = Choice(*CHARTS, required=True, **about("Which chart."))
     width = Count(least=300, most=4000, load_default=700, **about("In pixels."))
     subset = Choice(
         "all",

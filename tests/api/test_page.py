@@ -204,6 +204,13 @@ def test_5000_activities_on_a_narrow_screen(page, client):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
-def test_the_api_reference_renders(page):
+def test_the_api_reference_renders_and_its_example_runs(page):
     page.goto("/docs")
-    expect(page.get_by_text("Submit a project")).to_be_visible()
+    expect(page.get_by_text("Submit a project", exact=True)).to_be_visible()
+    page.evaluate("reference.preauthorizeApiKey('key', 'erp-key')")
+    operation = page.locator("#operations-sweeps-submit_sweep")
+    for button in ("post", "Try it out", "Execute"):
+        operation.get_by_role("button", name=re.compile(f"^{button}", re.IGNORECASE)).first.click()
+    expect(operation.locator(".live-responses-table tbody .response-col_status")).to_have_text(
+        "202"
+    )

@@ -255,3 +255,24 @@ def test_all_of_serve_is_killed(stack, valkey_survives):
         if valkey in processes():
             os.kill(valkey, signal.SIGKILL)
     assert_all_done_once(client, jobs | finished)
+
+
+def test_a_worker_is_not_ready_while_it_takes_no_messages_and_never_backs_off(stack):
+    held = (
+        "import os, time, worker.consumer as c\nreal = c._wait_for\n"
+        "def wait(store):\n    real(store)\n    while os.path.exists(HOLD): time.sleep(0.05)\n"
+        f"HOLD, c._wait_for = {str(stack.folder / 'hold')!r}, wait"
+    )
+    store, _, client = stack.start_redis(), stack.start_api(), stack.client()
+    worker = stack.start_worker(1, patched(held))
+    (stack.folder / "hold").touch()
+    store.kill()
+    worker.wait_for("waiting for Redis")
+    stack.start_redis()
+    path = client.submit(example())
+    eventually(lambda: "no worker is alive" in client.get("/readyz").text)
+    assert client.read(path)["status"] == "queued"
+    (stack.folder / "hold").unlink()
+    assert client.final(path)["status"] == "succeeded"
+    eventually(lambda: client.status("/readyz") == 200)
+    assert "Trying again in" not in worker.text()

@@ -1,9 +1,14 @@
 """Sharing the service: fairness, cancelling, back-pressure, waiting and expiry."""
 
 import json
+import os
+import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
+import pytest
+
+import crashcurve
 from api.service import THREADS
 from harness.projects import activity, example, layered
 from harness.stack import eventually, free_port, patched
@@ -36,18 +41,64 @@ def test_another_client_overtakes_a_stream_of_single_projects(stack):
     assert quiet.final(last)["started_at"] <= busy.final(paths[2])["started_at"]
 
 
+@pytest.mark.parametrize("key", ["small", "big"])
+@pytest.mark.parametrize("split", [{}, {"durations_per_task": 10**6}])
+def test_small_jobs_share_a_workers_time_with_integer_programs(stack, key, split):
+    stack.settings |= {"api_keys": "big:big,small:small", "solver_seconds": 1}
+    stack.start(1)
+    big, small = stack.client("big"), stack.client(key)
+    path = big.submit(endless(), **split)
+    before = big.until(path, lambda job: job["progress"]["done"] > 0)["progress"]["done"]
+    projects = [{"activities": [activity("A", 3, 1, 7)]}] * 60
+    batch = small.post("/v1/batches", json={"projects": projects}).headers["Location"]
+    small.until(batch, lambda state: state["finished"])
+    # Counted in integer programs, so that the machine's speed cancels out.
+    after = big.read(path)["progress"]["done"]
+    assert after - before < 15
+    big.until(path, lambda job: job["progress"]["done"] > after)
+
+
+@pytest.mark.parametrize("per_task", [10**6, 5])
+def test_a_range_that_outlasts_the_task_limit_keeps_its_points(stack, per_task):
+    slowed = (
+        "import time, worker.ranges, engine.solvers.modes.solver as s\n"
+        "worker.ranges._SLICE_SECONDS, real = 0.3, s.DiscreteSolver._point\n"
+        "s.DiscreteSolver._point = lambda *given: time.sleep(0.2) or real(*given)"
+    )
+    stack.start_redis(), stack.start_api()
+    worker = stack.start_worker(2, patched(slowed), task_seconds=4, max_attempts=1)
+    client, project = stack.client(), layered(9, 3, mode_count=4)
+    path = client.solve(project, durations_per_task=per_task)
+    assert client.read(f"{path}/curve") == crashcurve.solve(project).to_dict()
+    assert len(worker.records("range paused")) > 3
+    assert client.metric("ranges_waiting") == client.metric("redis_reserved_bytes") == 0
+
+
+def test_a_view_that_can_never_finish_is_not_to_be_retried(stack):
+    stack.start_redis(), stack.start_worker()
+    api, client = stack.start_api(request_seconds=3), stack.client()
+    path = client.solve(example())
+    client.read(f"{path}/paths")
+    # The first two are gunicorn's own.
+    for helper in api.family()[2:]:
+        os.kill(helper, signal.SIGSTOP)
+    reply = client.get(f"{path}/workbook")
+    assert (reply.status_code, "Retry-After" in reply.headers) == (422, False)
+    assert "needs more than 3 s" in reply.text
+
+
 def test_cancel_and_delete_free_a_worker_that_is_inside_the_solver(stack):
     stack.settings["solver_seconds"] = 3000
     client = stack.start(1).client()
     for stop in (lambda path: client.post(f"{path}/cancel"), client.delete):
         path = client.submit(endless())
         client.until(path, lambda job: job["status"] == "running")
-        before = stack.redis.zcard("crashcurve:ready")
+        before = client.metric("ranges_waiting")
         waiting = client.submit(example())
         assert before > 0
         assert stop(path).ok
         assert client.final(waiting)["status"] == "succeeded"
-        assert stack.redis.zcard("crashcurve:ready") == stack.redis.zcard("crashcurve:leases") == 0
+        assert client.metric("ranges_waiting") == client.metric("ranges_running") == 0
     assert [event["type"] for event in client.events()].count("sweep.cancelled") == 2
 
 
@@ -127,6 +178,7 @@ def test_expiry_leaves_no_key_and_takes_no_unfinished_job(stack):
     standing = {b"crashcurve:stats", b"crashcurve:workers", *stack.redis.keys("_kombu.binding*")}
     eventually(lambda: set(stack.redis.keys()) <= standing)
     assert client.status(unfinished) == 404
+    assert client.metric("ranges_waiting") == client.metric("redis_reserved_bytes") == 0
 
 
 def test_input_past_each_limit_is_refused_under_a_memory_cap(stack):

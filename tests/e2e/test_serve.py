@@ -1,8 +1,10 @@
 """`crashcurve serve` as its operator meets it."""
 
 import os
+import shutil
 import signal
 import socket
+import subprocess
 
 import pytest
 
@@ -76,3 +78,25 @@ def test_a_port_in_use_is_named(stack):
         process = stack.run([*COMMAND, "serve", "--port", str(stack.port)])
         assert process.popen.wait(60) == 4
     assert f"port {stack.port}: it is in use" in process.text()
+
+
+def test_a_full_disk_is_named_and_outlived(stack):
+    disk = stack.folder / "data"
+    disk.mkdir()
+    # A small disk that only this command sees. It is filled for as long as `full` exists.
+    script = (
+        'mount -t tmpfs -o size=2m tmpfs data || exit; [ -z "$1" ] && exit; (while sleep 0.1; do '
+        "if [ -e full ]; then cat /dev/zero >>data/filler; else rm -f data/filler; fi; "
+        'done 2>/dev/null) & exec "$@"'
+    )
+    unshared = ["unshare", "-rm", "sh", "-c", script, "sh"]
+    if not shutil.which("unshare") or subprocess.run(unshared, cwd=stack.folder).returncode:
+        pytest.skip("no private mount can be made here")
+    serve, client = stack.serve(command=[*unshared, *COMMAND]), stack.client()
+    path = client.solve(example())
+    (stack.folder / "full").touch()
+    serve.wait_for("valkey is down until this is put right")
+    assert "No space left on device" in serve.text()
+    (stack.folder / "full").unlink()
+    assert client.final(path)["status"] == "succeeded"
+    client.solve(example())

@@ -62,5 +62,5 @@ def test_unfinished_jobs_are_finished(stack, restored):
 
 
 def test_a_later_format_is_refused_by_name():
-    with pytest.raises(UnknownFormatError, match="has format 2"):
-        unpack_case(zlib.compress(b'{"format":2}'))
+    with pytest.raises(UnknownFormatError, match="has format 3"):
+        unpack_case(zlib.compress(b'{"format":3}'))

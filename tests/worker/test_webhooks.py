@@ -1,5 +1,6 @@
 import base64
 import socket
+from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from threading import Thread
 
@@ -7,7 +8,7 @@ import pytest
 from standardwebhooks import Webhook
 
 from harness.projects import example
-from harness.stack import eventually
+from harness.stack import eventually, patched
 
 SECRET = "whsec_" + base64.b64encode(b"a secret for tests only").decode()
 
@@ -72,3 +73,41 @@ def test_an_event_that_is_always_refused_does_not_block_the_rest(stack, receiver
         "succeeded",
     ]
     assert stack.worker.records("webhook given up: HTTP 400")
+
+
+def test_a_full_store_is_delivered_from_even_for_deleted_jobs(stack, receiver):
+    receiver.statuses += [500] * 4
+    stack.settings |= {
+        "webhook_urls": f"local:http://127.0.0.1:{receiver.server_port}",
+        "webhook_secrets": f"local:{SECRET}",
+        "webhook_retry_seconds": 0.2,
+    }
+    client = stack.start(1).client()
+    path = client.solve(example())
+    eventually(lambda: receiver.seen)
+    stack.redis.config_set("maxmemory", 1)
+    client.delete(path)
+    eventually(lambda: receiver.seen[-1][2]["type"] == "sweep.succeeded")
+    eventually(lambda: not client.events())
+    assert len(receiver.seen) == 7
+
+
+def test_a_reply_that_drips_is_cut_off(stack):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        stack.settings |= {
+            "webhook_urls": f"local:http://127.0.0.1:{server.getsockname()[1]}",
+            "webhook_secrets": f"local:{SECRET}",
+        }
+        stack.start_redis(), stack.start_api()
+        hasty = patched("import worker.webhooks\nworker.webhooks._REPLY_SECONDS = 1")
+        worker = stack.start_worker(1, hasty)
+        stack.client().submit(example())
+        with server.accept()[0] as connection:
+            connection.sendall(b"HTTP/1.1 200 OK\r\nX: ")
+
+            def is_cut_off():
+                with suppress(OSError):
+                    connection.sendall(b"x")
+                return worker.records("webhook will be retried: TimeoutError")
+
+            eventually(is_cut_off, 20, 0.1)

@@ -6,7 +6,9 @@ import pty
 import subprocess
 
 import pytest
+from click.testing import CliRunner
 
+from crashcurve.cli import main
 from harness.projects import EXAMPLE, activity, example
 from harness.stack import COMMAND, environment, free_port
 
@@ -133,3 +135,15 @@ def test_the_format_follows_the_outputs_extension(tmp_path):
     run("solve", EXAMPLE, "-o", tmp_path / "curve.CSV")
     assert (tmp_path / "curve.CSV").read_text().startswith("duration,direct_cost")
     assert run("solve", EXAMPLE, "-o", tmp_path / "curve.xlsx").returncode == 2
+
+
+@pytest.mark.parametrize("form", ["json", "csv"])
+def test_schedules_come_out_whole_though_written_in_pages(form, monkeypatch):
+    project = json.dumps({"activities": [activity("Ä]", 9, 1, 5), activity("B", 2)]})
+
+    def listed(*flags):
+        command = ["schedules", "-", "--format", form, *flags]
+        return CliRunner().invoke(main, command, input=project).stdout_bytes
+
+    monkeypatch.setattr("crashcurve.commands.listing._DURATIONS_PER_PAGE", 6)
+    assert listed() == listed("--limit", "99") != listed("--limit", "3")

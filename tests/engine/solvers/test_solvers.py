@@ -1,8 +1,10 @@
 """What the solvers promise beyond the right cost: their checks, limits and precision."""
 
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 from engine.errors import SolverFaultError
@@ -15,7 +17,7 @@ from formats.document.limits import Limits
 from formats.project.validation import accept
 from harness.projects import activity, example, layered, modes
 from tests.support import oracle
-from tests.support.projects import after
+from tests.support.projects import after, tangled
 from tests.support.solving import curve, direct_costs, faults, rows, schedule, solved
 
 
@@ -170,3 +172,19 @@ def test_ranges_follow_the_work():
 
     assert ranges(layered(150, 8)) == 1
     assert ranges(layered(5000, 8)) >= 8
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_schedules_that_are_checked_together_are_judged_as_alone(seed):
+    rng = np.random.default_rng(seed)
+    project = accept(tangled(seed, size=8), Limits()).project
+    limits = np.where(rng.random(8) < 0.3, project.normal_times[1::2], project.network.finish_by)
+    project = replace(project, network=replace(project.network, finish_by=limits))
+    schedules = [rng.integers(project.shortest, project.longest + 1) for _ in range(12)]
+    for durations, times in zip(
+        schedules, project.network.earliest_of_many(np.stack(schedules, 1)).T, strict=True
+    ):
+        assert (times == project.network.earliest(durations, durations)).all()
+        for end in (int(times.max()), int(times.max()) - 1):
+            among = [project.normal] * 11 + [durations], [10**9] * 11 + [end]
+            assert project.all_fit(*among) == project.fits(durations, end)

@@ -154,3 +154,21 @@ def test_limits_are_inclusive():
     assert accept(example(), Limits(**limits)).point_count == 25
     for name, limit in limits.items():
         assert f"limit is {limit - 1}" in "".join(faults(example(), **{name: limit - 1}).values())
+
+
+@pytest.mark.parametrize(
+    ("given", "hint"),
+    [
+        ("duration", "the nearest is normal_duration"),
+        ("cost", "the nearest is normal_cost"),
+        ("crashDuration", "the nearest is crash_duration"),
+        ("crash_cost_per_day", "the nearest is cost_slope"),
+        ("crash", "the nearest is crash_duration or crash_cost"),
+        ("successors", "the fields here are id, name, "),
+        ("colour", "the fields here are id, name, "),
+    ],
+)
+def test_a_hint_does_not_mislead(given, hint):
+    (detail,) = faults({"activities": [{"id": "A", "normal_duration": 1, given: 1}]}).values()
+    assert hint in detail
+    assert detail.endswith(hint) == ("nearest" in hint)

@@ -159,3 +159,12 @@ def test_any_project_can_be_drawn_and_exported(seed):
         openpyxl.load_workbook(io.BytesIO(output(result, "workbook").body))["Curve"].max_row
         == len(result.curve.points) + 1
     )
+
+
+def test_the_workbooks_unbounded_sheets_are_cut_short_with_a_note(monkeypatch):
+    monkeypatch.setattr("formats.writers.workbook._MOST_DURATIONS", 17 * 3)
+    monkeypatch.setattr("formats.writers.workbook._MOST_CHANGES", 5)
+    book = openpyxl.load_workbook(io.BytesIO(output(solved(example()), "workbook").body))
+    assert (book["All durations"].max_column, book["Crash plan"].max_row) == (4, 6)
+    assert "only the first 5 of 24" in book["Summary"]["A4"].value
+    assert "first 3 of 25 durations; `crashcurve schedules" in book["Summary"]["A5"].value

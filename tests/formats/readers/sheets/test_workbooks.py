@@ -1,7 +1,9 @@
 """What only a workbook can do: sheets, typed cells, formulas and compression."""
 
 import io
+import tracemalloc
 import zipfile
+from contextlib import nullcontext
 from datetime import datetime
 
 import pytest
@@ -90,15 +92,13 @@ def test_a_formulas_saved_value_counts_but_a_placeholder_does_not():
     assert "formula with no saved value" in refusal(with_formula(0))
 
 
-def rezipped(raw, change):
+def rezipped(raw, change, part="sheet1"):
     with (
         zipfile.ZipFile(io.BytesIO(raw)) as source,
         zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as copy,
     ):
         for name in source.namelist():
-            copy.writestr(
-                name, change(source.read(name)) if "sheet1" in name else source.read(name)
-            )
+            copy.writestr(name, change(source.read(name)) if part in name else source.read(name))
     return buffer.getvalue()
 
 
@@ -119,3 +119,42 @@ def test_bombs_and_damage():
     entities = rezipped(workbook(S=TABLE), lambda xml: b'<!DOCTYPE x [<!ENTITY a "b">]>' + xml)
     assert "damaged" in refusal(entities)
     assert "damaged" in refusal(padded[:500])
+
+
+@pytest.mark.parametrize(
+    ("part", "anchor", "bloat", "is_read"),
+    [
+        ("styles", b"<cellStyles", b"<dxf><font><b/></font></dxf>" * 10**6, True),
+        ("styles", b"<fonts", b"<font><b/></font>" * 10**6, False),
+        ("sheet1", b"<pageMargins", b'<mergeCell ref="D1:D2"/>' * 10**6, False),
+        ("sheet1", b"<pageMargins", b"<x " + b'a="1" ' * 10**6 + b"/>", False),
+        ("sheet1", b"<pageMargins", b"".join(b"<x%d/>" % n for n in range(10**5)), False),
+        ("sheet1", b"</sheetData", b'<row><c r="XFD9"><v>1</v></c></row>' * 100, False),
+        ("workbook.xml", b"</workbook", (b"<x>" + b"y" * 10**6 + b"</x>") * 9, False),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_whatever_a_workbook_is_bloated_with_takes_little_memory(part, anchor, bloat, is_read):
+    raw = rezipped(workbook(S=TABLE), lambda xml: xml.replace(anchor, bloat + anchor, 1), part)
+    tracemalloc.start()
+    try:
+        with nullcontext() if is_read else pytest.raises(TooLargeError):
+            assert len(reading(raw, Limits(activities=100)).case.plan.ids) == 2
+        assert tracemalloc.get_traced_memory()[1] < 30 * 2**20
+    finally:
+        tracemalloc.stop()
+
+
+@pytest.mark.parametrize("options", [{}, {"constant_memory": True}, {"date_1904": True}])
+def test_shared_inline_and_rich_text_and_both_epochs(options):
+    with xlsxwriter.Workbook(buffer := io.BytesIO(), options) as book:
+        book.add_chartsheet().set_chart(chart := book.add_chart({"type": "line"}))
+        chart.add_series({"values": "=Sheet1!$C$2:$C$2"})
+        sheet = book.add_worksheet("Sheet1")
+        sheet.write_row(0, 0, ["ID", "Name", "Duration", "Not before"])
+        sheet.write_formula(1, 0, '="A"', None, "A")
+        sheet.write_rich_string(1, 1, "Dig & ", book.add_format({"bold": True}), "fill")
+        sheet.write_number(1, 2, 2.5)
+        sheet.write_datetime(1, 3, datetime(2027, 3, 5), book.add_format({"num_format": "d mmm"}))
+    (found,) = activities(buffer.getvalue(), start_date="2027-03-01")
+    assert list(map(str, found.values())) == ["A", "Dig & fill", "2.5", "2027-03-05"]

@@ -1,0 +1,118 @@
+"""The OpenAPI document as a client generator, and a reader, meet it."""
+
+import importlib
+import io
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from harness.projects import ROOT
+
+
+@pytest.fixture(scope="module")
+def document(client):
+    return client.read("/openapi.json")
+
+
+def operations(document):
+    for path, methods in document["paths"].items():
+        for method, operation in methods.items():
+            if method != "parameters":
+                parameters = [*methods.get("parameters", ()), *operation.get("parameters", ())]
+                yield method, path, operation, parameters
+
+
+def test_every_field_and_parameter_is_described(document):
+    described = {
+        f"{name}.{field}": "description" in own
+        for name, schema in document["components"]["schemas"].items()
+        for field, own in schema.get("properties", {}).items()
+    }
+    for _, path, _, parameters in operations(document):
+        described |= {f"{path} {own['name']}": bool(own.get("description")) for own in parameters}
+    assert len(described) > 400
+    assert [name for name, has in described.items() if not has] == []
+
+
+def test_every_example_runs(document, client):
+    ids, statuses = {}, {}
+    # In the document's order, but for what would end the job.
+    for method, path, operation, parameters in sorted(
+        operations(document), key=lambda own: own[0] == "delete"
+    ):
+        given = {own["name"]: own.get("example") for own in parameters if own.get("required")}
+        url = path.format_map(given | {"id": ids.get(path.split("/{")[0])})
+        query = {name: value for name, value in given.items() if f"{{{name}}}" not in path}
+        bodies = operation.get("requestBody", {}).get("content", {"": {"example": None}})
+        for media_type, media in reversed(bodies.items()):
+            if "example" in media:
+                body = {"json" if "json" in media_type else "data": media["example"]}
+                headers = {"Prefer": "wait=30", "Content-Type": media_type}
+                reply = client.request(method, url, params=query, headers=headers, **body)
+                statuses[operation["operationId"], media_type] = reply.status_code
+                if reply.status_code == 202:
+                    ids[path] = reply.json()["id"]
+    assert {name for name, _ in statuses} == {own[2]["operationId"] for own in operations(document)}
+    assert {own: code for own, code in statuses.items() if code > 204} == {
+        ("cancel_sweep", ""): 409
+    }
+
+
+def test_a_generated_client_submits_polls_and_fetches_every_result(
+    service, document, tmp_path, monkeypatch
+):
+    tools = Path(sys.executable).parent
+    command = [tools / "openapi-python-client", "generate", "--meta", "none"]
+    command += ["--url", f"{service.url}/openapi.json", "--output-path", tmp_path / "generated"]
+    env = {**os.environ, "PATH": f"{tools}{os.pathsep}{os.environ['PATH']}", "no_proxy": "*"}
+    subprocess.run(command, check=True, capture_output=True, env=env)
+    monkeypatch.syspath_prepend(tmp_path)
+    generated, models, types = (
+        importlib.import_module(f"generated{name}") for name in ("", ".models", ".types")
+    )
+    tags, called = (
+        {own["operationId"]: own["tags"][0] for *_, own, _ in operations(document)},
+        set(),
+    )
+    options = {"raise_on_unexpected_status": True, "httpx_args": {"trust_env": False}}
+
+    with generated.AuthenticatedClient(service.url, "other-key", **options) as session:
+
+        def call(name, /, *path, **query):
+            called.add(name)
+            module = importlib.import_module(f"generated.api.{tags[name]}.{name}")
+            reply = module.sync_detailed(*path, client=session, **query)
+            assert reply.status_code < 300, reply.content
+            return reply.parsed
+
+        cells = types.File(io.BytesIO((ROOT / "examples/clinic.csv").read_bytes()))
+        project = call("validate_project", body=cells, indirect_cost_per_period=1400).project
+        job = call("submit_sweep", body=project, name="Clinic").id
+        assert call("poll_sweep", job, prefer="wait=30").optimum.total_cost == 653350
+        assert call("get_curve", job).optimum.duration == 83
+        assert call("get_schedule", job, "optimum").activities[7].shortened_by == 3
+        assert call("get_schedules", job).schedules[0].durations["H"] == 6
+        assert call("get_crash_plan", job).steps[0].changes[0].id == "H"
+        assert call("get_paths", job).paths[0].length == 96
+        assert call("get_s_curve", job).points[-1].early == 526000
+        assert call("get_acceleration", job, to=90).additional_direct_cost == 4350
+        assert call("get_cheapest", job, by=90).least_total.duration == 83
+        assert call("get_earliest", job, budget=526700).duration == 95
+        assert call("get_project", job).name == "Clinic"
+        totals = models.ControlRequest(time=5, actual_cost=10000, earned_value=9000)
+        assert call("get_control", job, body=totals).cost_index == 0.9
+        assert "83 days" in call("get_report", job)
+        assert call("get_chart", job, "bars").payload.read().startswith(b"<svg")
+        assert "Curve" in openpyxl.load_workbook(call("get_workbook", job).payload)
+        assert "Activities" in openpyxl.load_workbook(call("blank_template").payload)
+        batch = call("submit_batch", body=models.BatchRequest([project]), prefer="wait=30").id
+        assert call("poll_batch", batch).finished
+        assert call("batch_curves", batch).curves[0].crash_duration == 71
+        assert job in [own.id for own in call("list_sweeps").jobs]
+        assert call("list_events").events[0].type_ == "sweep.queued"
+        assert call("delete_sweep", job) is None
+    assert {name for name, tag in tags.items() if tag != "operations"} - called == {"cancel_sweep"}
