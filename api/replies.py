@@ -80,7 +80,8 @@ JobPage = _page("JobPage", jobs=_many(Job))
 _Row = _shape(
     "ScheduledActivity",
     **_texts(
-        "id mode_ state_ early_start_date_ early_finish_date_ late_start_date_ late_finish_date_"
+        "id wbs_ mode_ state_ early_start_date_ early_finish_date_ late_start_date_ "
+        "late_finish_date_"
     ),
     **_texts("name", null=True),
     **_numbers("duration shortened_by cost early_start early_finish late_start late_finish"),
@@ -153,6 +154,15 @@ Validation = _shape(
     **_numbers("normal_duration crash_duration"),
     warnings=_many(fields.String()),
     sheets=_many(fields.Dict()),
+)
+Preview = _shape(
+    "Preview",
+    **_texts("sheet", null=True),
+    sheets=_many(fields.String()),
+    header_row=fields.Integer(),
+    rows=_many(_shape("PreviewRow", row=fields.Integer(), cells=_many(fields.String()))),
+    columns=_many(_shape("PreviewColumn", **_texts("column header"), **_texts("field", null=True))),
+    _fields=_many(fields.String()),
 )
 _Batch = _shape(
     "BatchState",

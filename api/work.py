@@ -12,6 +12,7 @@ from formats.document.jsonio import dump, dump_as_given
 from formats.document.limits import Limits
 from formats.project.validation import accept
 from formats.project_file import read_project
+from formats.readers.by_content import preview_of
 from formats.readers.encoding import decode
 from formats.readers.json_text import read_json
 from formats.results.result import Result
@@ -48,6 +49,10 @@ def job_from(upload: Upload, limits: Limits) -> NewJob:
 
 def validation_of(upload: Upload, limits: Limits) -> bytes:
     return dump(read_project(upload.raw, upload.options, limits, upload.is_json).document())
+
+
+def preview_in(upload: Upload, limits: Limits) -> bytes:
+    return dump(preview_of(upload.raw, upload.options, limits, upload.is_json))
 
 
 def projects_in(raw: bytes, limits: Limits) -> tuple[list[bytes], list[str]]:

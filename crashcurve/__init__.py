@@ -19,6 +19,7 @@ __all__ = [
     "Project",
     "ServiceError",
     "SolverFaultError",
+    "preview",
     "read",
     "solve",
 ]
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from crashcurve.library.client import Client
     from crashcurve.library.curve import Curve
     from crashcurve.library.errors import InvalidProject, JobFailedError, ServiceError
-    from crashcurve.library.project import Project, read
+    from crashcurve.library.project import Project, preview, read
     from crashcurve.library.solving import solve
     from engine.errors import SolverFaultError
     from formats.document.limits import Limits
@@ -41,6 +42,7 @@ else:
         "Project": "project",
         "ServiceError": "errors",
         "SolverFaultError": "errors",
+        "preview": "project",
         "read": "project",
         "solve": "solving",
     }

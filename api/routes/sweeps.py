@@ -21,13 +21,14 @@ from api.service import own_job, own_jobs, service
 from formats.document.faults import Document
 from formats.document.fields import Choice, Count, Text, about
 from formats.readers.options import ReadOptions
-from formats.views.catalogue import CSV, XLSX
+from formats.views.catalogue import CSV, JSON, XLSX
 from formats.writers.template import csv_template, template
 from worker.jobs import Status
 from worker.submission import NewJob
 
 blueprint = Blueprint("sweeps", __name__, url_prefix="/v1", description="Jobs that sweep a project")
 
+_SPREADSHEET = {kind: body for kind, body in UPLOAD.items() if kind != JSON}
 _QUICK_BYTES = 8192
 """A JSON project up to this size is validated in a millisecond, sooner than a helper could."""
 
@@ -91,6 +92,15 @@ def validate_project() -> Response:
     """Show a project as it is understood, and queue nothing"""
     return reply(
         service().readers.call(work.validation_of, upload(ReadOptions), service().settings.limits)
+    )
+
+
+@blueprint.post("/preview")
+@described(blueprint, replies.Preview, query=ReadOptions, body=_SPREADSHEET)
+def preview_spreadsheet() -> Response:
+    """Show a spreadsheet's first rows, with the best guess for each column"""
+    return reply(
+        service().readers.call(work.preview_in, upload(ReadOptions), service().settings.limits)
     )
 
 

@@ -31,7 +31,7 @@ export function scheduleViews(path) {
     const page = rows.slice(first, first + PAGE);
     const suffix = schedule.finish_date ? "_date" : "";
     const columns = {
-      id: "ID", name: "Name", mode: "Mode", state: "State", duration: "Duration", shortened_by: "Shortened by", cost: "Cost",
+      id: "ID", name: "Name", wbs: "WBS", mode: "Mode", state: "State", duration: "Duration", waiting: "Waiting", shortened_by: "Shortened by", cost: "Cost",
       ...Object.fromEntries(Object.entries(ENDS).map(([key, title]) => [key + suffix, title])),
       total_float: "Total float", free_float: "Free float", critical: "Critical",
     };

@@ -1,8 +1,15 @@
 // The form that submits a project, its faults, and the recent jobs.
 import { Problem, download, read } from "./api.js";
+import { chosen, hideChooser, showChooser } from "./chooser.js";
 import { $, attempt, element, showOnly, table } from "./dom.js";
 
 const form = $("#upload");
+const isRefusal = (error) => error instanceof Problem && [400, 413, 415, 422].includes(error.status);
+
+// The page has a chooser where other callers have the columns option.
+const forThePage = (detail) => detail
+  .replace(/(name (it|them|its field) with|[sS]et) the columns option.*/, "choose what the columns hold, below")
+  .replace("choose one with the sheet option", "choose one, below");
 
 function showFaults(problem) {
   const faults = problem.errors.length ? problem.errors : [{ detail: problem.message }];
@@ -11,34 +18,41 @@ function showFaults(problem) {
     row: row && String(row),
     column: column && `${column} ${header ?? ""}`,
     // The place has columns of its own here.
-    detail: row ? detail.replace(/^(sheet "(\\.|[^"])*", )?row \d+(, column \w+( \("(\\.|[^"])*"\))?)?: /, "") : detail,
+    detail: forThePage(row ? detail.replace(/^(sheet "(\\.|[^"])*", )?row \d+(, column \w+( \("(\\.|[^"])*"\))?)?: /, "") : detail),
   }));
   $("#faults h2").textContent = faults.length > 1 ? `${faults.length} things to put right` : "One thing to put right";
   $("#faults div").replaceChildren(table({ sheet: "Sheet", row: "Row", column: "Column", detail: "Fault" }, rows));
-  $("#reading").open ||= faults.some(({ detail }) => /option|encoding/.test(detail));
+  $("#reading").open ||= faults.some(({ detail }) => /(decimal|date_order|link_numbers) option|encoding/.test(detail));
+  $("#terms").open ||= faults.some(({ detail }) => /status_date|start_date/.test(detail));
   $("#faults").hidden = false;
   $("#faults").focus();
 }
 
-async function submit(file, defaults = {}) {
+// The upload's form data, as a function of further options. `defaults` give way to what is typed.
+const bodyOf = (file, defaults) => (options) => {
   const body = new FormData();
-  for (const [field, value] of new FormData(form)) if (value) body.set(field, value);
-  for (const [field, value] of Object.entries(defaults)) if (value && !body.has(field)) body.set(field, value);
+  for (const [field, value] of [...Object.entries(defaults), ...new FormData(form), ...Object.entries(options)]) if (value) body.set(field, value);
   body.set("file", file, "project");
+  return body;
+};
+
+async function submit(bodyWith) {
   $("#faults").hidden = $("#solve").disabled = true;
   try {
-    const job = await read("v1/sweeps", { method: "POST", body, headers: { Prefer: "wait=1" } });
+    const job = await read("v1/sweeps", { method: "POST", body: bodyWith(chosen()), headers: { Prefer: "wait=1" } });
     location.hash = `#/jobs/${job.id}`;
   } catch (error) {
-    if (!(error instanceof Problem && [400, 413, 415, 422].includes(error.status))) throw error;
+    if (!isRefusal(error)) throw error;
+    const isAboutCells = error.errors.some(({ row, pointer }) => row || pointer === "/sheet");
+    if (isAboutCells && $("#columns").hidden) await showChooser(bodyWith).catch(() => {});
     showFaults(error);
   } finally {
     $("#solve").disabled = false;
   }
 }
 
-form.onsubmit = (event) => {
-  event.preventDefault();
+// Runs `action` on the chosen file or the pasted cells.
+function withInput(action) {
   const [file] = $("#file").files;
   const cells = $("#cells").value;
   if (!file && !cells.trim()) return showFaults(new Problem({ detail: "Choose a file, or paste some cells." }));
@@ -51,16 +65,35 @@ form.onsubmit = (event) => {
     }
     // JSON and workbooks may carry a name of their own.
     const name = file?.name.match(/^(.+)\.(csv|tsv|txt)$/i)?.[1];
-    await submit(new Blob([content ?? cells]), { name });
+    await action(bodyOf(new Blob([content ?? cells]), { name }));
   });
+}
+
+form.onsubmit = (event) => {
+  event.preventDefault();
+  withInput(submit);
 };
 
-const tryExample = (file, defaults) => () => attempt(async () => submit(await (await fetch(`static/${file}`)).blob(), defaults));
+$("#check").onclick = () => withInput(async (bodyWith) => {
+  $("#faults").hidden = true;
+  await showChooser(bodyWith).then(() => $("#columns").focus(), (error) => (isRefusal(error) ? showFaults(error) : Promise.reject(error)));
+});
+
+const tryExample = (file, defaults = {}) => () => attempt(async () => {
+  hideChooser();
+  await submit(bodyOf(await (await fetch(`static/${file}`)).blob(), defaults));
+});
 $("#example").onclick = tryExample("clinic.csv", { name: "Clinic", start_date: "2027-03-01", indirect_cost_per_period: 1400 });
 $("#paper").onclick = tryExample("example.json");
 $("#template").onclick = () => attempt(() => download("v1/template", null, "template.xlsx"));
-$("#cells").oninput = () => ($("#file").value = "");
-$("#file").onchange = () => ($("#cells").value = "");
+
+function replaceInput(other) {
+  $(other).value = "";
+  hideChooser();
+}
+
+$("#cells").oninput = () => replaceInput("#file");
+$("#file").onchange = () => replaceInput("#cells");
 
 // A file dropped beside the box would otherwise replace the page.
 for (const type of ["dragover", "dragleave", "drop"]) {
@@ -71,7 +104,7 @@ for (const type of ["dragover", "dragleave", "drop"]) {
     if (type !== "drop") return;
     location.hash = "#/";
     $("#file").files = event.dataTransfer.files;
-    $("#cells").value = "";
+    replaceInput("#cells");
     form.elements.indirect_cost_per_period.focus();
   });
 }

@@ -10,7 +10,7 @@ from typing import IO, Any, TypeVar
 import click
 from marshmallow import Schema, missing
 
-from crashcurve.commands.failure import Exit, FailureError, refusal
+from crashcurve.commands.failure import Exit, FailureError, refusal, with_flags
 from crashcurve.commands.terminal import printable
 from crashcurve.library.errors import InvalidProject, refusals_as_invalid
 from crashcurve.library.project import Project, read
@@ -108,7 +108,7 @@ def read_file(path: Path, flags: Document, limits: Limits) -> Reading:
 
 def warn(warnings: list[str]) -> None:
     for warning in warnings:
-        click.echo(f"Warning: {printable(warning)}", err=True)
+        click.echo(f"Warning: {printable(with_flags(warning))}", err=True)
 
 
 def free_name(name: str) -> Path:

@@ -13,6 +13,7 @@ from crashcurve.commands.files import (
     free_name,
     given,
     loaded,
+    opened,
     output_option,
     project_in,
     read_bytes,
@@ -25,6 +26,7 @@ from crashcurve.commands.listing import every_schedule
 from crashcurve.commands.printing import text_of
 from crashcurve.commands.terminal import progress_as_told
 from crashcurve.library.curve import Curve
+from crashcurve.library.project import preview
 from crashcurve.library.solving import solve
 from formats.document.faults import Document
 from formats.document.jsonio import indented, load, pretty
@@ -35,6 +37,9 @@ from formats.views.catalogue import HTML, SVG, VIEWS, XLSX
 from worker.settings import read_settings
 
 _EXTENSIONS = {HTML: "html", SVG: "svg", XLSX: "xlsx"}
+_table_or_json = click.option(
+    "--format", "form", type=click.Choice(["table", "json"]), default="table", show_default=True
+)
 
 
 def _solved(path: Path, flags: Document) -> Curve:
@@ -161,9 +166,7 @@ def verify(file: Path, project: Path | None, **flags: str | None) -> None:
 
 @click.command()
 @click.argument("file", type=FILE)
-@click.option(
-    "--format", "form", type=click.Choice(["table", "json"]), default="table", show_default=True
-)
+@_table_or_json
 @flags_of(ReadOptions)
 def validate(file: Path, form: str, **flags: str | None) -> None:
     """Check a file, and show how each column was understood."""
@@ -175,6 +178,18 @@ def validate(file: Path, form: str, **flags: str | None) -> None:
         else text_of("validation", document, document["project"]),
         None,
     )
+
+
+@click.command("preview")
+@click.argument("file", type=FILE)
+@_table_or_json
+@flags_of(ReadOptions)
+def preview_file(file: Path, form: str, **flags: str | None) -> None:
+    """Show a spreadsheet's first rows and the best guess for each column."""
+    loaded(ReadOptions, flags)
+    with refusals_of(file), opened(file) as content:
+        document = preview(content, limits=read_settings().limits, **given(ReadOptions, flags))
+    write(pretty(document) if form == "json" else text_of("preview", document, {}), None)
 
 
 @click.command()
@@ -204,5 +219,6 @@ COMMANDS = [
     _command("workbook", "workbook", "Every table in one XLSX workbook, with charts."),
     _command("chart", "chart", "One chart as SVG."),
     validate,
+    preview_file,
     template,
 ]

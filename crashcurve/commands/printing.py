@@ -104,6 +104,28 @@ def _validation(found: Document, project: Document) -> list[_Block]:
     return [*blocks, f"Valid: {len(project['activities']):,} activities, {ends}."]
 
 
+def _preview(found: Document, _: Document) -> list[_Block]:
+    names = [own["column"] for own in found["columns"]]
+    columns = [tables.Column(key, key) for key in ("Row", *names)]
+    guesses = {own["column"]: own["field"] or "(ignored)" for own in found["columns"]}
+    rows = [
+        {"Row": str(own["row"]), **dict(zip(names, own["cells"], strict=False))}
+        for own in found["rows"]
+    ]
+    sheet = f"Sheet {found['sheet']}. " if found["sheet"] else ""
+    header = (
+        f"The header ends in row {found['header_row']}."
+        if found["header_row"]
+        else "There is no header."
+    )
+    advice = 'To change a guess: --columns "column C=normal_duration,column D=ignore"'
+    return [
+        sheet + header,
+        Table("Preview", columns, [{"Row": "read as", **guesses}, *rows]),
+        advice,
+    ]
+
+
 _BLOCKS: dict[str, Callable[[Document, Document], list[_Block]]] = {
     "curve": _curve,
     "schedule": _schedule,
@@ -119,4 +141,5 @@ _BLOCKS: dict[str, Callable[[Document, Document], list[_Block]]] = {
     "cheapest": _cheapest,
     "earliest": _earliest,
     "validation": _validation,
+    "preview": _preview,
 }

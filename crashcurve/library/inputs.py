@@ -33,9 +33,13 @@ class Options(TypedDict, total=False):
     start_date: date | str
     workdays: str | Iterable[str | int]
     holidays: str | Iterable[date | str]
+    status_date: Moment
     encoding: str
     sheet: str
     columns: str | Mapping[str, str]
+    header_row: int
+    link_numbers: Literal["tasks", "lines", "rows", "zero"]
+    date_order: Literal["dmy", "mdy"]
     decimal: Literal["point", "comma"]
     hours_per_day: Number
     days_per_week: Number

@@ -1,18 +1,22 @@
 """Reading and validating a project."""
 
-from typing import Any, Unpack
+from collections.abc import Callable
+from typing import Any, TypeVar, Unpack
 
 from crashcurve.library.errors import refusals_as_invalid
 from crashcurve.library.inputs import Content, Options, Source, content_of, query_of
 from crashcurve.library.records import parsed
 from formats.document.checking import load_options
-from formats.document.faults import TooLargeError
+from formats.document.faults import Document, TooLargeError
 from formats.document.jsonio import dump
 from formats.document.limits import Limits as Limits
 from formats.document.numbers import periods
 from formats.project_file import Reading, read_project
+from formats.readers.by_content import preview_of
 from formats.readers.options import ReadOptions
 from formats.results.agreed import labels_of, network_of
+
+_T = TypeVar("_T")
 
 
 class Project:
@@ -70,18 +74,33 @@ def read(
     The kind of file is told from its content. `options` are those of the command line, such as
     `indirect_cost_per_period=900`. Raises `InvalidProject` with every fault at once.
     """
-    limits = limits or Limits()
-    with refusals_as_invalid():
-        given = load_options(ReadOptions, query_of(options))
-        raw, is_json = project_content(source, limits.request_bytes)
-        if len(raw) > limits.request_bytes:
-            raise TooLargeError(f"larger than the limit of {limits.request_bytes:,} bytes")
-        reading = read_project(raw, given, limits, is_json)
+    reading = _passed_to(read_project, source, options, limits or Limits())
     if isinstance(source, Project):
         earlier = source._reading
         reading.case.warnings[:] = dict.fromkeys([*earlier.warnings, *reading.case.warnings])
         reading = reading._replace(sheets=earlier.sheets, warnings=earlier.warnings)
     return Project(reading)
+
+
+def preview(
+    source: Source, *, limits: Limits | None = None, **options: Unpack[Options]
+) -> dict[str, Any]:
+    """A spreadsheet's first rows and the best guess for each column, even if `read` refuses it."""
+    return _passed_to(preview_of, source, options, limits or Limits())
+
+
+def _passed_to(
+    reader: Callable[[bytes, Document, Limits, bool | None], _T],
+    source: Source | Project,
+    options: Options,
+    limits: Limits,
+) -> _T:
+    with refusals_as_invalid():
+        given = load_options(ReadOptions, query_of(options))
+        raw, is_json = project_content(source, limits.request_bytes)
+        if len(raw) > limits.request_bytes:
+            raise TooLargeError(f"larger than the limit of {limits.request_bytes:,} bytes")
+        return reader(raw, given, limits, is_json)
 
 
 def project_content(source: Source | Project, most_bytes: int) -> Content:

@@ -22,6 +22,7 @@ class Point(Record):
 class Activity(Record):
     id: str
     name: str | None
+    wbs: str | None
     mode: str | None
     state: str | None
     duration: float

@@ -64,6 +64,7 @@ class ModeSchema(CostPointSchema):
 class ActivitySchema(Schema):
     id = Id(required=True, **about("Any text that no other activity has."))
     name = Text(**about("Shown beside the id."))
+    wbs = Text(**about("Its place in the work breakdown, as a path of codes. Schedules echo it."))
     normal_duration = Time(**about("In periods. Or give cost_points or modes."))
     crash_duration = Time(**about("Leave it out if the activity cannot be shortened."))
     normal_cost = Quantity(**about("The direct cost at the normal duration."))

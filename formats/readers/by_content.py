@@ -2,7 +2,7 @@
 
 import re
 
-from formats.document.faults import Document, UnsupportedTypeError
+from formats.document.faults import Document, UnsupportedTypeError, refuse
 from formats.document.jsonio import parse
 from formats.document.limits import Limits
 from formats.readers.draft import Draft
@@ -16,16 +16,36 @@ _JSON_START = re.compile(r'\s*(\{|\[\s*[]{["0-9])')
 def draft_of(raw: bytes, options: Document, limits: Limits, is_json: bool | None = None) -> Draft:
     """`options` are loaded `ReadOptions`. Without `is_json` the content decides."""
     warnings: list[str] = []
-    if not is_json and raw.startswith(_OLD_EXCEL):
-        raise UnsupportedTypeError(
-            "this is an old or password-protected Excel file: save it as plain XLSX or CSV"
-        )
-    is_workbook = not is_json and raw.startswith(_ZIP)
-    text = "" if is_workbook else text_in(raw, options.get("encoding"), warnings)
-    if is_json or (is_json is None and _JSON_START.match(text)):
-        return Draft(with_fields(parse(text, limits), options), warnings)
+    content, is_json = _content(raw, options, is_json, warnings)
+    if is_json and isinstance(content, str):
+        return Draft(with_fields(parse(content, limits), options), warnings)
 
     # Imported here because JSON, the usual case, needs no vocabulary.
     from formats.readers.sheets.reader import read_spreadsheet
 
-    return read_spreadsheet(raw if is_workbook else text, options, limits, warnings)
+    return read_spreadsheet(content, options, limits, warnings)
+
+
+def preview_of(
+    raw: bytes, options: Document, limits: Limits, is_json: bool | None = None
+) -> Document:
+    from formats.readers.sheets.reader import preview_spreadsheet
+
+    content, is_json = _content(raw, options, is_json, [])
+    if is_json:
+        raise refuse("", "only a spreadsheet has a preview, and this is JSON")
+    return preview_spreadsheet(content, options, limits)
+
+
+def _content(
+    raw: bytes, options: Document, is_json: bool | None, warnings: list[str]
+) -> tuple[bytes | str, bool]:
+    """A workbook's bytes or else the text, and whether that is JSON."""
+    if not is_json and raw.startswith(_OLD_EXCEL):
+        raise UnsupportedTypeError(
+            "this is an old or password-protected Excel file: save it as plain XLSX or CSV"
+        )
+    if not is_json and raw.startswith(_ZIP):
+        return raw, False
+    text = text_in(raw, options.get("encoding"), warnings)
+    return text, bool(_JSON_START.match(text)) if is_json is None else is_json

@@ -3,7 +3,9 @@
 from marshmallow import Schema
 
 from formats.document.faults import Document
-from formats.document.fields import Choice, Day, Moment, Quantity, Text, Time, about
+from formats.document.fields import Choice, Count, Day, Moment, Quantity, Text, Time, about
+from formats.document.jsonio import parse
+from formats.document.limits import Limits
 
 _NESTED = {
     "due": "deadline",
@@ -11,6 +13,7 @@ _NESTED = {
     "bonus_per_period": "deadline",
     "workdays": "calendar",
     "holidays": "calendar",
+    "status_date": "progress",
 }
 
 
@@ -29,13 +32,29 @@ class ProjectFields(Schema):
     bonus_per_period = Quantity(**about("Earned for each period before due."))
     start_date = Day(**about("The first day of work."))
     workdays = Text(**about("Such as Mon,Tue,Wed,Thu,Fri."))
-    holidays = Text(4000, **about("Dates, separated by commas."))
+    holidays = Text(120_000, **about("Dates, separated by commas."))
+    status_date = Moment(**about("When the progress was reported: that day's evening, or a time."))
+
+
+class SheetSettings(ProjectFields):
+    """What a workbook's Project sheet may give."""
+
+    metadata = Text(2**19)
 
 
 class ReadOptions(ProjectFields):
     encoding = Text(40, **about("The text encoding, such as cp1250, if it is not UTF-8 or UTF-16."))
     sheet = Text(100, **about("The sheet with the activities, if several have some."))
-    columns = Text(4000, **about("What headers mean, as HEADER=FIELD,HEADER=FIELD."))
+    columns = Text(20_000, **about("What headers mean, as HEADER=FIELD,HEADER=FIELD."))
+    header_row = Count(most=2**20, **about("The row in which the header ends, or 0 for none."))
+    link_numbers = Choice(
+        "tasks",
+        "lines",
+        "rows",
+        "zero",
+        **about("What the links count, if they are numbers and no column has them."),
+    )
+    date_order = Choice("dmy", "mdy", **about("For dates such as 3/1/2027, if none shows it."))
     decimal = Choice("point", "comma", **about("The decimal mark, if the file does not show it."))
     hours_per_day = Quantity(least=1, most=24, **about("For mixed units. Default: 8."))
     days_per_week = Quantity(
@@ -46,10 +65,13 @@ class ReadOptions(ProjectFields):
 def with_fields(data: object, options: Document) -> object:
     if not isinstance(data, dict):
         return data
+    if "metadata" in options:
+        data["metadata"] = parse(options["metadata"], Limits())
     for name in options.keys() & ProjectFields._declared_fields.keys():
         value, owner = options[name], data
         if group := _NESTED.get(name):
             owner = data[group] = data.get(group) or {}
         if isinstance(owner, dict):
-            owner[name] = value.replace(",", " ").split() if group == "calendar" else value
+            key = "status_time" if name == "status_date" else name
+            owner[key] = value.replace(",", " ").split() if group == "calendar" else value
     return data

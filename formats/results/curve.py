@@ -27,7 +27,17 @@ def curve_document(case: Case, curve: Curve) -> Document:
         "warnings": curve_warnings(case, curve),
         "points": points,
     }
-    return {"summary": answer(document), **document}
+    why = f" {_why_fixed(case)}" if len(points) == 1 else ""
+    return {"summary": answer(document) + why, **document}
+
+
+def _why_fixed(case: Case) -> str:
+    plan, project = case.plan, case.project
+    if (plan.shortest == plan.longest).all():
+        return "No activity has a crash duration below its normal one."
+    if (project.shortest == project.longest).all():
+        return "None of the work that is left can be shortened."
+    return "Some activities can be, but a chain of others, or a milestone, sets its length."
 
 
 def curve_warnings(case: Case, curve: Curve) -> list[str]:

@@ -88,8 +88,9 @@ def _activity_table(case: Case, schedule: Schedule, dates: Sequence[list[str]]) 
         if case.recovery:
             started = "running" if place in project.running else "planned"
             row["state"] = "finished" if place in project.finished else started
-        if "metadata" in given:
-            row["metadata"] = given["metadata"]
+        for name in ("wbs", "metadata"):
+            if name in given:
+                row[name] = given[name]
     return rows
 
 

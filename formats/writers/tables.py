@@ -67,6 +67,7 @@ _KIND_OF = {
 }
 _TITLES = {
     "id": "ID",
+    "wbs": "WBS",
     "cost_per_period_saved": "Per period saved",
     "proven_optimal": "Proven",
     "duration_from": "From",
@@ -147,7 +148,7 @@ def activity_table(schedule: Document) -> Table:
     return _table(
         "Activities",
         schedule["activities"],
-        "id name mode? state? duration waiting? shortened_by cost early_start "
+        "id name wbs? mode? state? duration waiting? shortened_by cost early_start "
         "early_finish late_start late_finish "
         "total_float free_float critical early_start_date? early_finish_date? "
         "late_start_date? late_finish_date?",

@@ -21,6 +21,7 @@ _SETTINGS = {
     "Due": "Optional: a number of periods or a date",
     "Penalty per period": "For finishing after Due",
     "Bonus per period": "For finishing before Due",
+    "Status date": "Optional: the day up to which progress is reported",
 }
 
 

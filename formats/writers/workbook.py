@@ -7,7 +7,7 @@ from typing import Any
 import xlsxwriter
 
 from engine.solvers.interface import Point
-from formats.document.faults import Document
+from formats.document.faults import Document, listed
 from formats.results.control import s_curve_document
 from formats.results.crash_plan import crash_plan_page, schedules_page
 from formats.results.curve import curve_document
@@ -16,6 +16,7 @@ from formats.results.schedule import schedule_document
 from formats.results.wording import span, unit_name
 from formats.writers import tables
 from formats.writers.charts.axes import Axis
+from formats.writers.inputs import InputSheet, input_sheets, left_out
 from formats.writers.tables import Column, Table
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_575, 16_000
@@ -72,6 +73,30 @@ class Book:
         sheet.repeat_rows(0)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
+
+    def add_input(self, given: InputSheet) -> None:
+        sheet = self.book.add_worksheet(given.name)
+        sheet.set_tab_color(_BLUE)
+        # Text columns stop a spreadsheet from turning 0010 into 10, or 1,2 into a number.
+        text = self.book.add_format({"num_format": "@"})
+        for place, title in enumerate(given.header):
+            cells = [row[place] for row in given.rows if place < len(row)]
+            is_text = not any(isinstance(cell, int | Decimal) for cell in cells)
+            width = max(len(str(cell or "")) for cell in (*cells[:1000], *title.split()))
+            is_list = title in ("ID", "Predecessors", "Predecessor", "Successor", "WBS")
+            sheet.set_column(place, place, min(width + 5, 40), text if is_list else None)
+            sheet.write_string(0, place, title, self.headers[not is_text])
+        for number, row in enumerate(given.rows, 1):
+            for place, cell in enumerate(row):
+                if isinstance(cell, int | Decimal) and Decimal(f"{float(cell):.15g}") == cell:
+                    sheet.write_number(number, place, float(cell))
+                elif cell is not None:
+                    # A number with more digits than a spreadsheet keeps stays whole as text.
+                    sheet.write_string(
+                        number, place, f"{cell:f}" if isinstance(cell, Decimal) else str(cell)
+                    )
+        sheet.set_row(0, 30)
+        sheet.freeze_panes(1, 1)
 
     def chart(self, title: str, name: str, table: Table, keys: list[str], unit: str) -> Any:
         """Plots `keys` against the table's first column, with axes that fit the values."""
@@ -133,6 +158,8 @@ def workbook_of(result: Result, point: Point) -> bytes:
     book.add_table("Crash plan", tables.crash_plan_table(plan).compact())
     book.add_table("All durations", _durations(every))
     book.add_table("S-curve", spending)
+    for given in input_sheets(result.case.document):
+        book.add_input(given)
 
     at = span(curve, schedule["duration"])
     notes = [curve["summary"], f"The sheets Schedule and S-curve are for {at}.", *curve["warnings"]]
@@ -145,6 +172,12 @@ def workbook_of(result: Result, point: Point) -> bytes:
         )
         if page["next"] is not None
     ]
+    notes.append(
+        "The sheets from Activities on are the input. Change them and give this file to "
+        "Crashcurve again; the other sheets are then passed over."
+    )
+    if long := left_out(result.case.document):
+        notes.append(f"These activities' metadata is too long for a cell: {listed(long)}.")
     summary.hide_gridlines(2)
     summary.fit_to_pages(1, 1)
     summary.set_column(0, 0, 70)

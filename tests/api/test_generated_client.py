@@ -91,6 +91,8 @@ def test_a_generated_client_submits_polls_and_fetches_every_result(
 
         cells = types.File(io.BytesIO((ROOT / "examples/clinic.csv").read_bytes()))
         project = call("validate_project", body=cells, indirect_cost_per_period=1400).project
+        cells.payload.seek(0)
+        assert call("preview_spreadsheet", body=cells).columns[2].field == "predecessors"
         job = call("submit_sweep", body=project, name="Clinic").id
         assert call("poll_sweep", job, prefer="wait=30").optimum.total_cost == 653350
         assert call("get_curve", job).optimum.duration == 83

@@ -8,7 +8,9 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from harness.projects import activity, layered
+from harness.workbooks import workbook
 from tests.support.projects import endless
+from tests.support.site import COSTS, table
 
 CHROMIUM = os.environ.get("TEST_CHROMIUM") or next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -142,6 +144,52 @@ def test_faults_in_pasted_cells_are_shown_by_row(page):
         [re.compile('^2B Duration"five"'), re.compile("^3C .*<img src=x")]
     )
     expect(page.locator("#faults")).to_be_focused()
+
+
+def test_a_file_that_is_not_understood_runs_from_the_chooser(page, tmp_path):
+    page.refusals.append("422")
+    shape = "{id};{name};{before};{normal};{saved};{cost};{extra}"
+    rows = [
+        line.split(";")
+        for line in table(f"Tunnus;{MARKUP};Edeltäjät;Kesto;Säästö;Hinta;Lisä", shape).split("\n")
+    ]
+    (tmp_path / "plan.xlsx").write_bytes(workbook(Kansi=[["Piha"]], Suunnitelma=[["Piha"], *rows]))
+    page.goto("/")
+    page.set_input_files("#file", tmp_path / "plan.xlsx")
+    page.locator("#upload").get_by_label("Indirect cost per period").fill("450")
+    page.get_by_role("button", name="Find the best duration").click()
+    expect(page.locator("#faults")).to_contain_text("choose what the columns hold, below")
+    expect(page.locator("#columns tr.header")).to_contain_text(MARKUP)
+    guesses = [own.input_value() for own in page.locator("#columns thead select").all()]
+    assert guesses[:4] + guesses[5:6] == [
+        "id",
+        "name",
+        "predecessors",
+        "normal_duration",
+        "normal_cost",
+    ]
+    page.get_by_label("Column E").select_option(label="Time that can be saved")
+    page.get_by_label("Column G").select_option(label="Crash cost, extra")
+    page.get_by_role("button", name="Run with these columns").click()
+    best = min(COSTS, key=lambda days: (COSTS[days] + 450 * days, -days))
+    expect(page.locator("#answer")).to_contain_text(
+        f"{best} periods at a total cost of {int(COSTS[best]) + 450 * best:,}"
+    )
+    settled(page)
+
+
+def test_the_columns_can_be_checked_first_and_progress_needs_its_date(page):
+    page.refusals.append("422")
+    page.goto("/")
+    page.locator("#cells").fill("ID\tDuration\tDone\tAfter\nA\t10\t50%\t\nB\t4\t\tA")
+    page.get_by_role("button", name="Check the columns first").click()
+    expect(page.get_by_label("Column C")).to_have_value("percent_complete")
+    page.get_by_role("button", name="Run with these columns").click()
+    page.get_by_label("Start date").fill("2027-03-01")
+    page.get_by_label("Status date").fill("2027-03-12")
+    page.get_by_role("button", name="Run with these columns").click()
+    expect(page.locator("#answer")).to_contain_text("19 days, finishing on 2027-03-25")
+    settled(page)
 
 
 def test_markup_stays_text_on_the_page_and_in_the_report(page, client):

@@ -87,6 +87,7 @@ def test_each_command_is_listed_and_runs_as_shown(tmp_path, monkeypatch):
     assert shown.keys() == main.commands.keys()
     for name, line in shown.items():
         if f"`{line}`" in local and name != "verify":
+            line = line.replace("SHEET", shlex.quote(str(ROOT / "examples/clinic.csv")))
             result = CliRunner().invoke(main, line.replace("FILE", shlex.quote(str(EXAMPLE))))
             assert result.exit_code == 0, (line, result.output)
 

@@ -42,6 +42,9 @@ class Row(NamedTuple):
     def indented(self, column: int, depth: int) -> "Row":
         return self._replace(indents=(*self.indents, (column, depth))[:_MOST_INDENTS])
 
+    def indent(self, column: int) -> int:
+        return next((depth for index, depth in self.indents if index == column), 0)
+
     def at(self, column: int) -> Cell:
         return self.cells[column] if column < len(self.cells) else ""
 
@@ -97,6 +100,16 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, Broken):
         raise CellError(f"the cell {cell.cause}")
     return cell.isoformat() if isinstance(cell, date) else f"{cell.normalize():f}"
+
+
+def is_one_of(cell: Cell, kind: str) -> bool:
+    """Whether the cell is a word of this kind in the vocabulary, such as yes."""
+    return not isinstance(cell, Broken | date) and squeezed(text_of(cell)) in CELLS[kind]
+
+
+def plain_text(cell: Cell) -> str:
+    """Like `text_of`, but a cell with no usable value is empty."""
+    return "" if isinstance(cell, Broken) else text_of(cell)
 
 
 def is_nothing(cell: Cell) -> bool:

@@ -59,6 +59,8 @@ def test_the_workbook_holds_the_figures_as_numbers():
         "Crash plan",
         "All durations",
         "S-curve",
+        "Activities",
+        "Project",
     ]
     assert [cell.value for cell in book["Curve"][4]] == [50, 7520, 2750, 10270, 30, "yes"]
 

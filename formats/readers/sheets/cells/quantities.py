@@ -10,13 +10,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from formats.document.faults import Document, shown
+from formats.readers.sheets.cells.dates import Dates, readings_of
 from formats.readers.sheets.cells.units import TimeUnits
-from formats.readers.sheets.grid import Cell, CellError, Labelled, is_nothing, text_of
-from formats.readers.sheets.words.headers import Meaning
-from formats.readers.sheets.words.vocabulary import UNITS, concepts_of, squeezed
+from formats.readers.sheets.grid import Cell, CellError, Labelled, is_nothing, is_one_of, text_of
+from formats.readers.sheets.words.headers import MOMENTS, Meaning
+from formats.readers.sheets.words.vocabulary import CELLS, UNITS, concepts_of, squeezed, words_of
 
 _WRITTEN = re.compile(
-    r"(?P<before>[^\d.,]*?|Rs\. ?)(?P<digits>[.,]?\d(?:[\d.,]|[ "
+    r"(?P<before>[^\d.,]*?|R[sp]\. ?)(?P<digits>[.,]?\d(?:[\d.,]|[ "
     r"'\u2019](?=\d{3}))*)(?P<power>[eE][+-]?\d{1,3})?(?P<after>\D*)"
 )
 _GROUPED = re.compile(r"\d*|[1-9]\d{0,2}(?: \d{3})+|[1-9]\d?(?: \d\d)+ \d{3}")
@@ -26,6 +27,14 @@ _DOTTED_DATE = re.compile(r"(\d\d?)\.(\d\d?)\.(\d{4})")
 _DATE_SERIALS = range(36_526, 73_051)
 """The years 2000 to 2099, as a spreadsheet counts days."""
 _SERIAL = "a milestone was read as periods but looks like a date that has lost its format"
+_ISO_TIME = re.compile(r"P(?:([\d.]+)W)?(?:([\d.]+)D)?(?:T(?:([\d.]+)H)?(?:([\d.]+)M)?(?:0+S)?)?")
+_LARGEST_FIRST = ("month", "week", "day", "hour", "minute")
+_ROUGH_DAYS: dict[str, Decimal | int] = {
+    "month": 21,
+    "week": 5,
+    "hour": Decimal("0.125"),
+    "minute": 1 / Decimal(480),
+}
 _MARKS = {"point": ".", "comma": ","}
 
 
@@ -36,10 +45,45 @@ class Written(NamedTuple):
     currency: str | None
     unit: str | None
     per: bool
+    more: "tuple[Written, ...]" = ()
+    """The further parts of a time such as 2w 3d."""
 
 
 @lru_cache(maxsize=2**16)
 def _written(text: str) -> Written | None:
+    return _single(text) or (_compound(text) if len(text) < 80 else None)
+
+
+def _compound(text: str) -> Written | None:
+    """A time in several units, largest first, or as ISO 8601 writes it."""
+    if iso := _ISO_TIME.fullmatch(text):
+        units = ("week", "day", "hour", "minute")
+        pairs = [(digits, unit) for digits, unit in zip(iso.groups(), units, strict=True) if digits]
+    else:
+        words = re.split(r"(\d+(?:[.,]\d+)?)", text.rstrip("?"))
+        names = [[w for w in words_of(own) if w not in CELLS["and"]] for own in words[2::2]]
+        if (
+            len(names) < 2
+            or words[0].strip() not in ("", "+", "-")
+            or any(len(n) != 1 for n in names)
+        ):
+            return None
+        # After a larger unit, m can only be minutes.
+        spelt = [
+            UNITS.get(name[0], "minute" if name[0] in ("m", "min") and at else "")
+            for at, name in enumerate(names)
+        ]
+        pairs = list(zip(words[1::2], spelt, strict=True))
+    sizes = [_LARGEST_FIRST.index(unit) for _, unit in pairs if unit]
+    if not pairs or len(sizes) < len(pairs) or sizes != sorted(set(sizes)):
+        return None
+    first, *more = (
+        Written(digits, "", text[0] == "-", None, unit, False) for digits, unit in pairs
+    )
+    return first._replace(more=tuple(more))
+
+
+def _single(text: str) -> Written | None:
     plain = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2013", "-")
     parts = len(plain) < 80 and _WRITTEN.fullmatch(re.sub(r"(?<=\d)[.,]-+(?=\D*$)", "", plain))
     if not parts:
@@ -50,7 +94,11 @@ def _written(text: str) -> Written | None:
     )
     currency, unit, per = None, None, False
     for word in re.findall(r"[A-Z]{0,2}\$|[^\W\d_]+|[^\s()+.'-]", f"{before} {after}"):
-        if unicodedata.category(word[-1]) == "Sc" or concepts_of(word) == {"currency"}:
+        if (
+            unicodedata.category(word[-1]) == "Sc"
+            or word == "đ"
+            or concepts_of(word) == {"currency"}
+        ):
             currency = word
         elif word == "/" or concepts_of(word) == {"per"}:
             per = True
@@ -72,6 +120,37 @@ def iso_date(cell: Cell) -> str | None:
         return text_of(cell)[:10]
     dotted = _DOTTED_DATE.fullmatch(cell) if isinstance(cell, str) else None
     return f"{dotted[3]}-{dotted[2]:0>2}-{dotted[1]:0>2}" if dotted else None
+
+
+class Rough(NamedTuple):
+    """A number before the file's decimal mark and unit are known. `kind` is what it shows."""
+
+    value: Decimal
+    kind: str | None = None
+
+
+def rough(cell: Cell) -> Rough | None:
+    """Good enough to compare columns and to add up rows. A time is in days if it has a unit."""
+    written = _written_in(cell)
+    if isinstance(cell, Decimal) or (isinstance(cell, str) and cell.isdecimal()):
+        if len(text_of(cell)) > 40 or not Decimal(cell).is_finite():
+            return None
+        parts = [(Decimal(cell), written.unit if written else None)]
+    elif written and not (written.digits.count(".") == 2 and readings_of(cell)):
+        parts = [(_likely_number(own), own.unit) for own in (written, *written.more)]
+    else:
+        return None
+    if written and (written.currency or written.per):
+        return Rough(parts[0][0], "rate" if written.per else "money")
+    value = sum((size * _ROUGH_DAYS.get(unit or "", 1) for size, unit in parts), Decimal(0))
+    return Rough(value, "time" if parts[0][1] else None)
+
+
+def _likely_number(written: Written) -> Decimal:
+    # Where the digits could be either, as in 1,200, thousands are likelier.
+    whole, _, decimals = written.digits.partition(_evidence(written.digits) or "?")
+    digits = (re.sub(r"\D", "", own) for own in (whole, decimals))
+    return Decimal(f"{'-' * written.negative}0{'.'.join(digits)}{written.power}")
 
 
 def _evidence(digits: str) -> str | None:
@@ -97,16 +176,21 @@ class Quantities:
         marks: Counter[str | None] = Counter()
         units: Counter[str | None] = Counter()
         currencies: Counter[str | None] = Counter()
-        bare = False
+        bare, days = False, []
         for cell, meaning, is_duration in cells:
+            if meaning.field in (*MOMENTS, "start", "finish") and not rough(cell):
+                days.append(cell)
+                continue
             written = _written_in(cell)
             marks[written and _evidence(written.digits)] += 1
             currencies[(written and written.currency) or meaning.currency] += 1
             if is_duration:
                 units[unit := (written and written.unit) or meaning.unit] += 1
+                units.update(part.unit for part in (written.more if written else ()))
                 if not (unit or bare) and meaning.field == "normal_duration":
                     bare = not is_nothing(cell) and cell not in ("0", 0)
         self.mark = _MARKS.get(options.get("decimal", "")) or _commonest(marks)
+        self.dates = Dates(days, options.get("date_order"))
         self.currency = _commonest(currencies)
         self._units = TimeUnits(
             {unit: n for unit, n in units.items() if unit}, bare, options, warnings
@@ -122,7 +206,24 @@ class Quantities:
         value, written = self._number(cell)
         if written and (written.currency or written.per):
             raise CellError(f"{shown(cell)} is money, but this column holds times")
-        return self._units.time(value, written.unit if written else None, meaning.unit)
+        time = self._units.time(value, written.unit if written else None, meaning.unit)
+        for part in written.more if written else ():
+            time += self._units.time(self._value(cell, part), part.unit, None)
+        return time
+
+    def percent(self, cell: Cell) -> Decimal | None:
+        if is_nothing(cell):
+            return None
+        if (
+            isinstance(cell, str)
+            and not rough(cell)
+            and (is_one_of(cell, "yes") or is_one_of(cell, "no"))
+        ):
+            return Decimal(100 * is_one_of(cell, "yes"))
+        value, written = self._number(cell.rstrip("% \xa0") if isinstance(cell, str) else cell)
+        if written and (written.currency or written.unit):
+            raise CellError(f"{shown(cell)} is not a percentage")
+        return value
 
     def amount(self, cell: Cell, meaning: Meaning, per_period: bool) -> Decimal | None:
         """An accountant's "$ -" is zero."""
@@ -154,7 +255,7 @@ class Quantities:
         return self._units.rate(value, unit) if per_period else value
 
     def moment(self, cell: Cell, meaning: Meaning) -> Decimal | str | None:
-        if day := iso_date(cell):
+        if day := self.dates.read(cell):
             return day
         if isinstance(cell, str) and not is_nothing(cell) and not _written(cell):
             raise CellError(
@@ -177,6 +278,9 @@ class Quantities:
         written = _written(text_of(cell))
         if written is None:
             raise CellError(f"{shown(cell)} is not a number with a known unit")
+        return self._value(cell, written), written
+
+    def _value(self, cell: Cell, written: Written) -> Decimal:
         mark = self.mark or _evidence(written.digits) or self._likely_mark(text_of(cell), written)
         whole, _, decimals = written.digits.partition(mark)
         whole = re.sub(r"\D", " ", whole)
@@ -184,7 +288,7 @@ class Quantities:
             raise CellError(f"{shown(cell)} does not fit this file's decimal mark, {shown(mark)}")
         return Decimal(
             f"{'-' * written.negative}0{whole.replace(' ', '')}.{decimals}{written.power}"
-        ), written
+        )
 
     def _likely_mark(self, cell: str, written: Written) -> str:
         """For 1,200 or 1.200 in a file where no other number shows the mark."""
@@ -217,6 +321,7 @@ def _commonest(counts: Counter[str | None]) -> str | None:
 
 def _same_currency(one: str, other: str | None) -> bool:
     codes = {"€": "eur", "$": "usd", "US$": "usd", "£": "gbp", "₹": "inr", "Rs": "inr", "R$": "brl"}
+    codes |= {"Rp": "idr", "₫": "vnd", "đ": "vnd", "VNĐ": "vnd"}
     if other is None or ("$" in (one, other) and {one, other} & {"CAD", "AUD", "MXN"}):
         return True
     return codes.get(one, one[:3].lower()) == codes.get(other, other[:3].lower())

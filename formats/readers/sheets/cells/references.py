@@ -13,16 +13,19 @@ from formats.readers.sheets.words.vocabulary import CELLS, LINK_TYPES, UNITS, sq
 
 _CODES = "|".join(code for code in LINK_TYPES if len(code) == 2)
 _ENGLISH_CODES = ("fs", "ss", "ff", "sf")
-_AMOUNT = r"\d+(?:[.,]\d+)?\s*(?:[^\W\d_]+\.?\??|%)?"
+_PART = r"\d+(?:[.,]\d+)?\s*"
+_AMOUNT = rf"(?:{_PART}[^\W\d_]+\s*){{0,2}}{_PART}(?:[^\W\d_]+\.?\??|%)?"
 _TYPED = re.compile(
-    rf"(.+?)[\s:(\[]*({_CODES})[\s:=]*([+\-\u2212]?\s*{_AMOUNT})?\s*[)\]]?", re.IGNORECASE
+    rf"[\s:(\[]*({_CODES})[\s:=]*([+\-\u2212]?\s*{_AMOUNT})?\s*[)\]]?", re.IGNORECASE
 )
-_LAGGED = re.compile(
-    rf"(.+?)[\s:(\[]*()(\+\s*{_AMOUNT}|[-\u2212]\s*[\d.,]+\s*[^\W\d_]+\.?)\s*[)\]]?"
-)
+_LAGGED = re.compile(rf"[\s:(\[]*()(\+\s*{_AMOUNT}|[-\u2212]\s*[\d.,]+\s*[^\W\d_]+\.?)\s*[)\]]?")
+_LINK_START = re.compile(rf"(?={_CODES}|[+\-\u2212])", re.IGNORECASE)
+_LONGEST_LINK = 60
+_CODED = re.compile(rf"(?<=..)(?:{_CODES})(?:-?\d*\w?)$", re.IGNORECASE)
 _LAG_WITH_COMMA = re.compile(
     rf"((?:[+\-]|\b(?:{_CODES})\s)\s*\d+),(\d+)(\s*[^\W\d_]*)", re.IGNORECASE
 )
+_ENGLISH_LINK = re.compile(rf"{'|'.join(_ENGLISH_CODES)}|\d[^\W\d]", re.IGNORECASE)
 _SEPARATOR = re.compile(r"([,;|\n\r])")
 _MOST_PARTS = 8
 _LONGEST = 1000
@@ -40,12 +43,17 @@ class References:
         self._loose: dict[str, set[str]] = defaultdict(set)
         self._names: dict[str, set[str]] = defaultdict(set)
         self.loosely_matched: dict[str, str] = {}
+        self.ids_like_links: dict[str, None] = {}
+        """Cells that were read as several ids, though they could be one with a link type."""
         for key, name in activities:
             # A row without an id is a fault of its own, and no empty cell refers to it.
             if key:
                 self._ids.add(key)
-            self._loose[_loose(key)].add(key)
+                self._loose[_loose(key)].add(key)
             self._names[_loose(name)].add(key)
+
+    def knows(self, key: str) -> bool:
+        return key in self._ids
 
     def read(self, cell: Cell) -> list[Document]:
         """An unknown id is passed on, for validation to name."""
@@ -111,8 +119,12 @@ class References:
         if len(piece) > _LONGEST:
             return [{"id": word} for word in piece.split()]
         link, letters = self._link(piece), self._run_together(piece)
+        # In an English file, a mistyped id is likelier than another language's code run on to one.
+        if link and self._english and piece.isalnum() and not _ENGLISH_LINK.search(piece):
+            link = None
         if link and letters:
-            if self._english and piece[-2:].lower() not in _ENGLISH_CODES:
+            if piece[-2:].lower() not in _ENGLISH_CODES:
+                self.ids_like_links |= {} if self._english else {piece: None}
                 return letters
             raise CellError(
                 f"{shown(piece)} could be a list of activities or one with a link type: "
@@ -121,18 +133,30 @@ class References:
         return letters or ([link] if link else self._spaced(piece) or [{"id": piece}])
 
     def _link(self, piece: str) -> Document | None:
-        for pattern in (_TYPED, _LAGGED):
-            found = pattern.fullmatch(piece)
-            if found and (key := self._find(found[1])):
-                link: Document = {"id": key}
-                if found[2]:
-                    link["type"] = LINK_TYPES[found[2].lower()]
-                if found[3] and found[3].endswith("%"):
-                    raise CellError(f"the lag in {shown(piece)} is a percentage: give it as a time")
-                if found[3]:
-                    link["lag"] = self._quantities.time(found[3], Meaning())
-                return link
+        """An id with a type or a lag. The longest id that is known counts."""
+        tail = max(len(piece) - _LONGEST_LINK, 1)
+        for start in reversed([found.start() for found in _LINK_START.finditer(piece, tail)]):
+            head = piece[:start].rstrip(" :([")
+            found = _TYPED.fullmatch(piece, len(head)) or _LAGGED.fullmatch(piece, len(head))
+            if not found or not (key := self._find(head)):
+                continue
+            if found[1] and piece[start - 1].isspace() and self._is_id(piece[start:]):
+                self.ids_like_links.setdefault(piece)
+                return None
+            link: Document = {"id": key}
+            if found[1]:
+                link["type"] = LINK_TYPES[found[1].lower()]
+            if found[2] and found[2].endswith("%"):
+                raise CellError(f"the lag in {shown(piece)} is a percentage: give it as a time")
+            if found[2]:
+                link["lag"] = self._quantities.time(found[2], Meaning())
+            return link
         return None
+
+    def _is_id(self, text: str) -> bool:
+        """Whether it starts with a known id, which outranks the link code that it looks like."""
+        word = re.split(r"[\s+(:]", text)[0]
+        return _loose(word) in self._loose or _loose(re.sub(_CODED, "", word)) in self._loose
 
     def _spaced(self, piece: str) -> list[Document] | None:
         """Activities separated by spaces, each taking as many words as make sense."""

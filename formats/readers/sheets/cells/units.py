@@ -17,7 +17,9 @@ class TimeUnits:
         self._warnings, self._mixed = warnings, len(written) > 1 or (bare and bool(written))
         self.unit: str | None = options.get("time_unit")
         self._own = (
-            "day" if "day" in written else max(written, key=written.__getitem__, default=None)
+            "day"
+            if "day" in written or {"week", "hour"} <= written.keys()
+            else max(written, key=written.__getitem__, default=None)
         )
         if bare and (self.unit or self._own != "day"):
             # One stray "2 wks" says nothing about the plain numbers around it.

@@ -3,12 +3,13 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import islice
 
 from formats.document.faults import TooLargeError, UnreadableError
-from formats.readers.sheets.grid import Row, Sheet, tidy
+from formats.readers.sheets.grid import Row, Sheet, indent_of, tidy
 
 _DELIMITERS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
@@ -20,22 +21,38 @@ def read_delimited(
     text: str, most_rows: int, most_cells: int, score: Callable[[Sheet], int]
 ) -> Sheet:
     """The delimiter is the declared one, or that under which `score` finds the best header."""
+    return split(text, max(samples_of(text), key=score).delimiter or ",", most_rows, most_cells)
+
+
+def samples_of(text: str) -> list[Sheet]:
+    """The first rows under each delimiter that is possible, the one that cuts most evenly first."""
     if "\0" in text.rstrip("\0"):
         raise UnreadableError("the file is not text, JSON or an XLSX workbook")
-    text = text.rstrip("\0\x1a")
-    if declared := _DECLARED.match(text):
-        delimiter, text = declared[1], text[declared.end() :]
-        if delimiter == '"':
-            raise UnreadableError("the sep= line must not name the quotation mark")
-    else:
-        head = text[:200_000]
-        delimiter = max(_DELIMITERS, key=lambda own: (score(_sample(head, own)), head.count(own)))
+    declared = _DECLARED.match(text)
+    if declared and declared[1] == '"':
+        raise UnreadableError("the sep= line must not name the quotation mark")
+    head = _body(text[:200_000])
+    samples = [_sample(head, own) for own in (declared[1] if declared else _DELIMITERS)]
+
+    def evenness(sample: Sheet) -> tuple[int, int]:
+        widths = Counter(len(row.cells) for row in sample.rows if len(row.cells) > 1)
+        return max(widths.values(), default=0), head.count(sample.delimiter or "")
+
+    return sorted(samples, key=evenness, reverse=True)
+
+
+def split(text: str, delimiter: str, most_rows: int, most_cells: int) -> Sheet:
     if text.count(delimiter) > most_cells:
         raise TooLargeError(f"the file has more than {most_cells:,} cells")
-    rows = list(islice(_rows(text, delimiter), most_rows + 1))
+    rows = list(islice(_rows(_body(text), delimiter), most_rows + 1))
     if len(rows) > most_rows:
         raise TooLargeError(f"the file has more than {most_rows:,} rows")
     return Sheet(None, rows, delimiter)
+
+
+def _body(text: str) -> str:
+    declared = _DECLARED.match(text)
+    return text[declared.end() if declared else 0 :].rstrip("\0\x1a")
 
 
 def _sample(text: str, delimiter: str) -> Sheet:
@@ -46,16 +63,21 @@ def _sample(text: str, delimiter: str) -> Sheet:
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
-    # Spaces after a closing quote are harmless, but the strict reader would refuse them.
-    text = re.sub(f'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text.replace("\r\r\n", "\n"))
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
+    # Spaces around a quoted cell are harmless, but the strict reader would trip over them. Other
+    # spaces are kept for now, as they may be an outline's indents.
+    ends = f"{re.escape(delimiter)}\r\n"
+    text = re.sub(f'" +(?=[{ends}]|$)', '"', text.replace("\r\r\n", "\n"))
+    text = re.sub(f'(?<![^{ends}]) +"(?!"[^{ends}])', '"', text)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=True)
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
             if any(texts := [_plain(tidy(cell)) for cell in cells]):
-                yield Row(number, list(texts))
+                row = Row(number, list(texts))
+                for column, cell in enumerate(cells):
+                    if cell[:1].isspace() and texts[column]:
+                        row = row.indented(column, indent_of(cell))
+                yield row
     except csv.Error as error:
         raise UnreadableError(
             f"row {number + 1} has a quotation mark that is not closed or not doubled ({error})"

@@ -1,17 +1,32 @@
-"""Finds the table on a sheet: its header, of one row or two, and what each column is for."""
+"""Finds the table on a sheet: its header, of up to three rows, and what each header says."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from formats.readers.sheets.grid import Cell, Row, Sheet
-from formats.readers.sheets.words.headers import Mapping, Meaning, meaning_of
+from formats.document.faults import Fault
+from formats.readers.sheets.cells.quantities import rough
+from formats.readers.sheets.grid import Cell, Row, Sheet, is_nothing, letters, plain_text
+from formats.readers.sheets.words.headers import DURATIONS, Mapping, Meaning, meaning_of
+from formats.readers.sheets.words.vocabulary import concepts_of
 
+KEYS = ("id", "activity", "name")
+LENGTHS = ("normal_duration", "mode_duration", "point_duration")
 _HEADER_ROWS = 50
 _WIDEST = 500
-_KEYS = {"id", "name", "activity", "arrow", "from"}
 _NUMBER = re.compile(r"\W{0,2}(?!000)\d[\d.,]*\s*\w{0,6}\W?")
+_MAY_REPEAT = {None, "ignore", "predecessors", "successors"}
+
+
+class Elsewhere(NamedTuple):
+    """Where a joined column stands. `rows` has its row numbers by those of the table."""
+
+    sheet: Sheet
+    header_row: int
+    column: int
+    rows: dict[int, int]
 
 
 @dataclass
@@ -22,10 +37,16 @@ class Column:
     header: str
     meaning: Meaning
     field: str | None
+    elsewhere: Elsewhere | None = None
+
+    @property
+    def is_open(self) -> bool:
+        """Whether its content may decide what it is."""
+        return self.field is None and not self.meaning.chosen and not self.meaning.aside
 
 
 class Layout(NamedTuple):
-    """`kind` is activities or links. `above` holds the rows before the header."""
+    """`kind` is activities, links or options. `above` holds the rows before the header."""
 
     sheet: Sheet
     kind: str
@@ -40,85 +61,152 @@ class Layout(NamedTuple):
     def one(self, field: str) -> Column | None:
         return next(iter(self.all(field)), None)
 
+    def any_of(self, *fields: str) -> Column | None:
+        return next(filter(None, map(self.one, fields)), None)
+
     @property
     def score(self) -> int:
         return len({column.field for column in self.columns} - {None, "ignore"})
+
+    def cells(self, column: Column) -> list[Cell]:
+        return [row.at(column.index) for row in self.rows]
+
+    def texts(self, column: Column) -> list[str]:
+        """Those of its cells that say something."""
+        return [plain_text(cell) for cell in self.cells(column) if not is_nothing(cell)]
+
+    def is_filled(self, column: Column) -> bool:
+        return any(not is_nothing(row.at(column.index)) for row in self.rows)
+
+    def place(self, column: Column) -> str:
+        sheet, index = self._home(column)
+        return sheet.place(None, index, column.header)
+
+    def fault(self, row: Row | None, column: Column | None, cause: str, pointer: str = "") -> Fault:
+        """At a cell, a row, or without a `row`, at a column's header."""
+        number = (row or self.header).number
+        if column is None:
+            return self.sheet.fault(number, None, "", cause, pointer)
+        if (other := column.elsewhere) and (row is None or number in other.rows):
+            number = other.rows[number] if row else other.header_row
+            return other.sheet.fault(number, other.column, column.header, cause, pointer)
+        if other:
+            return self.sheet.fault(number, None, "", cause, pointer)
+        return self.sheet.fault(number, column.index, column.header, cause, pointer)
+
+    def _home(self, column: Column) -> tuple[Sheet, int]:
+        other = column.elsewhere
+        return (other.sheet, other.column) if other else (self.sheet, column.index)
 
 
 def find_layout(sheet: Sheet, mapping: Mapping) -> Layout | None:
     """The first table that can be recognised, under the header that explains most of it."""
     best = None
-    for first, last, columns in _candidates(sheet, mapping):
+    for layout in candidates(sheet, mapping):
         # A header further down would turn the data rows above it into a title.
-        if best and best.kind == "activities" and first > len(sheet.rows) - len(best.rows):
+        if best and best.kind == "activities" and _has_data(best, before=layout):
             break
-        fields = {column.field for column in columns}
-        kind = "activities" if "normal_duration" in fields and fields & _KEYS else "links"
-        ends = "predecessors" in fields and fields & {"successors", "id", "activity"}
-        if kind == "activities" or ends or {"from", "to"} <= fields:
-            layout = Layout(
-                sheet, kind, sheet.rows[last], columns, sheet.rows[:first], sheet.rows[last + 1 :]
-            )
-            if best is None or _rank(layout) > _rank(best):
-                best = layout
+        if layout.kind and (best is None or rank(layout) > rank(best)):
+            best = layout
     return best
+
+
+def layout_under(sheet: Sheet, number: int, mapping: Mapping) -> Layout:
+    """The table whose header ends in the row of this number; or with 0, that has no header."""
+    under = [own for own in candidates(sheet, mapping, number) if own.header.number == number]
+    if under:
+        return max(under, key=rank)
+    above = [row for row in sheet.rows if row.number <= number]
+    return _layout(sheet, len(above), len(above) - 1, columns_of([], mapping, sheet))
 
 
 def likeliest_header(sheet: Sheet, mapping: Mapping) -> tuple[Row, list[Column]]:
     """For the message when no table is recognised."""
-    options = [(row, _columns(_texts(row), mapping)) for row in sheet.rows[:_HEADER_ROWS]]
+    options = [(row, columns_of(_texts(row), mapping)) for row in sheet.rows[:_HEADER_ROWS]]
     return max(
         options, key=lambda o: (sum(bool(c.field) for c in o[1]), sum(bool(c.header) for c in o[1]))
     )
 
 
-def _rank(layout: Layout) -> tuple[bool, int, int, int]:
-    """Among equals the header that ends later wins, as it takes in a row of units."""
-    return layout.kind == "activities", layout.score, -len(layout.rows), len(layout.above)
+def candidates(sheet: Sheet, mapping: Mapping, last: int | None = None) -> Iterator[Layout]:
+    """Every way to take a header from the top of the sheet. Some have no `kind`."""
+    count = _HEADER_ROWS if last is None else sum(row.number <= last for row in sheet.rows)
+    for first in range(max(count - _HEADER_ROWS, 0), min(count, len(sheet.rows))):
+        headers: list[str] | None = _texts(sheet.rows[first])
+        yield _layout(sheet, first, first, columns_of(headers or [], mapping, sheet))
+        for place, row in enumerate(sheet.rows[first + 1 : first + 3], first + 1):
+            if any(map(_is_number, [*sheet.rows[first].cells, *row.cells])):
+                break
+            if (headers := _joined(headers or [], _texts(row), mapping)) is None:
+                break
+            yield _layout(sheet, first, place, columns_of(headers, mapping, sheet))
 
 
-def _texts(row: Row) -> list[str]:
-    return [" ".join(cell.split()) if isinstance(cell, str) else "" for cell in row.cells[:_WIDEST]]
-
-
-def _columns(headers: list[str], mapping: Mapping) -> list[Column]:
-    meanings = [meaning_of(header, mapping) if header else Meaning() for header in headers]
+def columns_of(headers: list[str], mapping: Mapping, sheet: Sheet | None = None) -> list[Column]:
+    """A mapping may name columns of the `sheet` that have no header."""
+    if sheet and (mapping or not headers):
+        width = max(len(row.cells) for row in sheet.rows[: 4 * _HEADER_ROWS])
+        spare = range(len(headers), min(width, _WIDEST))
+        named = [at for at in spare if not headers or meaning_of("", mapping, letters(at)).field]
+        headers = headers + [""] * (max(named, default=0) + 1 - len(headers))
+    meanings = [meaning_of(header, mapping, letters(at)) for at, header in enumerate(headers)]
     return [
         Column(index, header, own, own.field)
         for index, (header, own) in enumerate(zip(headers, meanings, strict=True))
     ]
 
 
+def kind_of(columns: list[Column]) -> str:
+    fields = {column.field for column in columns}
+    if fields & set(LENGTHS) and fields & {*KEYS, "arrow", "from"}:
+        return "activities"
+    has_ends = "predecessors" in fields and fields & {"successors", "id", "activity"}
+    return "links" if has_ends or {"from", "to"} <= fields else ""
+
+
+def rank(layout: Layout) -> tuple[bool, int, int, int]:
+    """Among equals the header that ends later wins, as it takes in a row of units."""
+    fields = Counter(own.field for own in layout.columns if own.field not in _MAY_REPEAT)
+    twice = sum(fields[name] > 1 for name in ("normal_duration", "normal_cost"))
+    merit = 2 * layout.score - twice
+    return layout.kind == "activities", merit, layout.header.number, len(layout.above)
+
+
+def _layout(sheet: Sheet, first: int, last: int, columns: list[Column]) -> Layout:
+    header = sheet.rows[last] if last >= first else Row(0, [])
+    return Layout(
+        sheet, kind_of(columns), header, columns, sheet.rows[:first], sheet.rows[last + 1 :]
+    )
+
+
+def _has_data(layout: Layout, before: Layout) -> bool:
+    between = layout.rows[: len(before.above) - (len(layout.sheet.rows) - len(layout.rows))]
+    lengths = [column.index for column in layout.columns if column.field in DURATIONS]
+    is_further = len(before.above) > len(layout.sheet.rows) - len(layout.rows)
+    return is_further and any(rough(row.at(index)) for row in between for index in lengths)
+
+
+def _texts(row: Row) -> list[str]:
+    return [" ".join(cell.split()) if isinstance(cell, str) else "" for cell in row.cells[:_WIDEST]]
+
+
 def _is_number(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(_NUMBER.fullmatch(cell))
 
 
-def _candidates(sheet: Sheet, mapping: Mapping) -> Iterator[tuple[int, int, list[Column]]]:
-    rows = sheet.rows[:_HEADER_ROWS]
-    for place, row in enumerate(rows):
-        yield place, place, _columns(_texts(row), mapping)
-        below = rows[place + 1 : place + 2]
-        if below and not any(map(_is_number, [*row.cells, *below[0].cells])):
-            joined = _joined(_texts(row), _texts(below[0]), mapping)
-            if joined is not None:
-                yield place, place + 1, joined
-
-
-def _joined(upper: list[str], lower: list[str], mapping: Mapping) -> list[Column] | None:
+def _joined(upper: list[str], lower: list[str], mapping: Mapping) -> list[str] | None:
     """A merged upper cell is saved in its first column only, so it is carried to the right."""
     headers, group = [], ""
     for index in range(max(len(upper), len(lower))):
         top, bottom = (texts[index] if index < len(texts) else "" for texts in (upper, lower))
         group = top or (group if bottom else "")
-        ways = [f"{group} {bottom}".strip(), f"{group} ({bottom})", bottom]
-        known = [way for way in ways if meaning_of(way, mapping).field]
-        if (
-            bottom
-            and top
-            and meaning_of(top, mapping).field in ("id", "name", "activity")
-            and ways[0] not in known
-        ):
+        # Of "Crash scenario" over "Days", only the first word is needed.
+        telling = " ".join(word for word in group.split() if concepts_of(word))
+        ways = [f"{group} {bottom}".strip(), f"{group} ({bottom})", f"{telling} {bottom}", bottom]
+        known = [way.strip() for way in ways if bottom and meaning_of(way, mapping).field]
+        is_key = top and meaning_of(top, mapping).field in KEYS
+        if bottom and is_key and ways[0] not in known and bottom not in known:
             # The lower row names an activity, so it is data.
             return None
         headers.append(known[0] if known else ways[0] if top else bottom)
-    return _columns(headers, mapping)
+    return headers

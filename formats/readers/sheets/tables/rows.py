@@ -1,88 +1,242 @@
 """Picks out a table's data rows, and accounts for every row that is left out."""
 
 import re
-from decimal import Decimal
+from collections.abc import Collection
+from functools import cached_property
+from statistics import median
+from typing import NamedTuple
 
 from formats.document.faults import listed
-from formats.readers.sheets.grid import Cell, Row, is_nothing
-from formats.readers.sheets.tables.layout import Layout
-from formats.readers.sheets.words.headers import AMOUNTS, LOGIC
-from formats.readers.sheets.words.vocabulary import CELLS, concepts_of, squeezed, words_of
+from formats.readers.sheets.cells.dates import readings_of
+from formats.readers.sheets.cells.quantities import rough
+from formats.readers.sheets.cells.references import References
+from formats.readers.sheets.grid import Broken, Row, is_nothing, is_one_of, plain_text
+from formats.readers.sheets.tables.layout import KEYS, Layout
+from formats.readers.sheets.tables.notes import is_labelled_figure
+from formats.readers.sheets.tables.shapes import LISTS, named_in, numbers_in, resolver, shape_of
+from formats.readers.sheets.tables.totals import Sums
+from formats.readers.sheets.words.headers import AMOUNTS, DURATIONS, LOGIC, meaning_of
+from formats.readers.sheets.words.vocabulary import CELLS, words_of
 
-_SCALES = {"thousand", "million", "unit:hour", "unit:week", "unit:month"}
+_SAMPLE = 500
 
 
-def data_rows(layout: Layout, warnings: list[str]) -> list[Row]:
-    """The rows below the header, less repeated headers, totals and lines of mere text."""
-    rows: list[Row] = []
-    left_out: list[int] = []
-    logic = [c.index for c in layout.columns if c.field in LOGIC]
-    key = layout.one("id") or layout.one("activity") or layout.one("name")
-    cost = layout.one("normal_cost") or layout.one("normal_duration")
-    # The running sum after each row: a subtotal is the difference to an earlier one.
-    total, sums = Decimal(0), {Decimal(0): 0}
+class SortedRows(NamedTuple):
+    """`notes` are labelled figures, such as a contract's terms."""
+
+    data: list[Row]
+    headings: list[Row]
+    notes: list[Row]
+
+
+def data_rows(layout: Layout, warnings: list[str], known: Collection[str] = ()) -> list[Row]:
+    """The rows below the header, less repeated headers, totals, headings and notes."""
+    return sort_rows(layout, warnings, known).data
+
+
+def sort_rows(layout: Layout, warnings: list[str], known: Collection[str] = ()) -> SortedRows:
+    """A row with one of the `known` ids is data, whatever it looks like."""
+    rows, repeats = _without_repeats(layout)
+    table, found = _Table(layout._replace(rows=rows), known), SortedRows([], [], [])
+    sums, after_a_gap = Sums(table.figures), False
+    for before, row in zip([layout.header, *rows], rows, strict=False):
+        after_a_gap = bool(found.data) and (after_a_gap or row.number > before.number + 1)
+        kind = table.kind_of(row, sums, after_a_gap) if table.may_be_no_activity(row) else None
+        if kind == "total":
+            warnings.append(f"{layout.sheet.place(row.number)} is a totals row and was left out")
+        elif kind in ("heading", "note"):
+            (found.headings if kind == "heading" else found.notes).append(row)
+            after_a_gap = after_a_gap or kind == "heading"
+        else:
+            found.data.append(row)
+            sums.add(row)
+            after_a_gap = False
+        if kind == "doubtful":
+            warnings.append(
+                f"{layout.sheet.place(row.number)} was read as an activity; "
+                "if it is a total or a note, remove it"
+            )
+    for left_out, what in (
+        (repeats, "that repeat the header or title"),
+        (found.headings, "with only a note or heading"),
+    ):
+        if left_out:
+            numbers = listed([row.number for row in left_out], 20)
+            warnings.append(f"{layout.sheet.place()}: rows {what} were left out: {numbers}")
+    return found
+
+
+def is_repeated_header(layout: Layout, row: Row) -> bool:
+    """Most of its cells say what the header's do, in the same words or in others."""
+    filled = [(at, cell) for at, cell in enumerate(row.cells[: len(layout.columns)]) if cell != ""]
+    same = other = 0
+    for at, cell in filled:
+        field = meaning_of(cell, {}).field if isinstance(cell, str) else None
+        if cell == layout.header.at(at) or (field and field == layout.columns[at].meaning.field):
+            same += 1
+        elif field:
+            other += not any(cell == own.at(at) for own in layout.above)
+    return same >= 2 and 2 * same > len(filled) and not other
+
+
+def _without_repeats(layout: Layout) -> tuple[list[Row], list[Row]]:
+    """A printed report has its title and header on every page."""
+    top = layout.sheet.rows[: len(layout.sheet.rows) - len(layout.rows)]
+    titles = set(map(_pattern, top))
+    lengths = [own.index for own in layout.columns if own.field in DURATIONS]
+    rows, repeats = list[Row](), list[Row]()
     for row in layout.rows:
-        filled = [cell for cell in row.cells if cell != ""]
-        first = filled[0] if isinstance(filled[0], str) else ""
-        if row.cells == layout.header.cells or all(map(is_nothing, filled)):
+        if all(map(is_nothing, row.cells)):
             continue
-        label, own = (
-            row.at(key.index) if key else first,
-            _digits(row.at(cost.index) if cost else ""),
+        if any(rough(row.at(index)) for index in lengths):
+            is_repeat = any(row.cells == own.cells for own in top)
+        else:
+            is_repeat = _pattern(row) in titles or is_repeated_header(layout, row)
+        (repeats if is_repeat else rows).append(row)
+    return rows, repeats
+
+
+def _pattern(row: Row) -> str:
+    """Its text, but for page numbers and the like."""
+    return re.sub(r"\d+", "#", "|".join(plain_text(cell) for cell in row.cells if cell != ""))
+
+
+class _Table:
+    """What the table's activities are like, so that a row which is none can be told from them."""
+
+    def __init__(self, layout: Layout, known: Collection[str]) -> None:
+        self._layout, self._key, self._known = layout, layout.any_of(*KEYS), known
+        self._logic = [own.index for own in layout.columns if own.field in (*LOGIC, *LISTS)]
+        sample = layout._replace(rows=layout.rows[:_SAMPLE])
+        self.figures = [
+            own.index
+            for own in layout.columns
+            if own.field in (*DURATIONS, *AMOUNTS) or (own.is_open and numbers_in(sample, own))
+        ]
+        cost, length = layout.one("normal_cost"), layout.one("normal_duration")
+        self.cost, self._length = cost.index if cost else None, length.index if length else None
+        linked = [row for row in sample.rows if self._is_linked(row)]
+        self._has_links = bool(linked)
+        usual = linked or sample.rows[: max(len(sample.rows) * 2 // 3, 1)]
+        self._usual_count = median(map(self._figure_count, usual)) if usual else 0
+        typical = list(filter(self._figure_count, usual)) or filter(self._figure_count, sample.rows)
+        self._shapes = {shape_of(self._label(row)) for row in typical}
+
+    def may_be_no_activity(self, row: Row) -> bool:
+        if self._layout.kind == "links":
+            return (
+                sum(cell != "" for cell in row.cells) == 1 and shape_of(self._text(row)) == "words"
+            )
+        if self._known and self._label(row) in self._known:
+            return False
+        marked = self._layout.one("summary")
+        if marked and any(is_one_of(row.at(marked.index), word) for word in ("yes", "no")):
+            return False
+        return not self._is_linked(row) or (
+            not self._figure_count(row) and not self._names_a_row(row)
         )
-        if all(row.at(index) in ("", first) or is_nothing(row.at(index)) for index in logic):
-            texts = [c for c in (first, label) if isinstance(c, str) and not c[:1].isdigit()]
-            suspect = any(CELLS["total"].intersection(words_of(text[:200])) for text in texts)
-            adds_up = own > 0 and sums.get(total - own, len(rows)) <= len(rows) - 2
-            unnamed = key is not None and label == "" and not layout.one("mode")
-            if (
-                any(squeezed(text) in CELLS["total"] for text in texts)
-                or (adds_up and (suspect or (unnamed and row is layout.rows[-1])))
-                or (row is layout.rows[-1] and _is_bare_total(layout, row))
-            ):
-                warnings.append(
-                    f"{layout.sheet.place(row.number)} is a totals row and was left out"
-                )
-                continue
-            note = len(filled) == 1 and len(first.split()) > 1 and layout.kind == "activities"
-            if note and all(row.at(index) == "" for index in logic):
-                left_out.append(row.number)
-                continue
-            if suspect and rows:
-                warnings.append(
-                    f"{layout.sheet.place(row.number)} was read as an activity; "
-                    "if it is a total, remove it"
-                )
-        rows.append(row)
-        sums.setdefault(total := total + own, len(rows))
-    if left_out:
-        warnings.append(
-            f"{layout.sheet.place()}: rows with only a note or heading were left out: "
-            f"{listed(left_out, 20)}"
+
+    def kind_of(self, row: Row, sums: Sums, after_a_gap: bool) -> str | None:
+        """total, heading, note, doubtful, or None for an activity."""
+        label, count = self._label(row), self._figure_count(row)
+        texts = [own for own in (self._text(row), label, self._name(row)) if not own[:1].isdigit()]
+        if any(is_one_of(text, "total") for text in texts) and not self._is_named(label):
+            return "total"
+        is_coded = label != "" and shape_of(label) in self._shapes - {"words"}
+        if self._layout.kind == "links":
+            return "heading"
+        if not count:
+            is_activity = (
+                is_coded or self._is_named(label) or self._has_faulty_figures(row, after_a_gap)
+            )
+            if is_activity or (not label and self._carries_on(row)):
+                return None
+            return "note" if is_labelled_figure(row) else "heading"
+        sounds_total = any(
+            CELLS["total"].intersection(words_of(own[:200])[:1]) or "total" in own.lower().split()
+            for own in texts
         )
-    warnings += filter(None, (_title_warning(layout, row) for row in layout.above))
-    return rows
+        if (
+            not label
+            and self._layout.any_of("mode", "point")
+            and not sounds_total
+            and not sums.fit(row)
+        ):
+            return None
+        # Names are all alike, so among them only the lack of links sets a row apart.
+        is_odd = not is_coded and (
+            self._has_links or not label or shape_of(label) not in self._shapes
+        )
+        has_length = self._length is None or bool(rough(row.at(self._length)))
+        is_last = row is self._layout.rows[-1]
+        summed, many = sums.fit(row), sums.count > 2
+        costs_add_up = self.cost in summed and (not has_length or (is_last and many and is_odd))
+        adds_up = (len(summed) > 1 and (is_odd or many)) or (costs_add_up and not is_coded)
+        if (adds_up or (summed and (sounds_total or not label))) and not self._is_named(label):
+            return "total"
+        if not label and not has_length and is_last:
+            return "total"
+        if not is_coded and is_labelled_figure(row) and not self._is_named(label):
+            signs = [after_a_gap, count < self._usual_count, shape_of(label) not in self._shapes]
+            if sum(signs) > 1 and (label or after_a_gap):
+                return "note"
+            if after_a_gap and self._has_links:
+                return "doubtful"
+        is_doubtful = sounds_total or (is_last and is_odd and shape_of(label) not in self._shapes)
+        return "doubtful" if is_doubtful and sums.count and not self._is_named(label) else None
 
+    def _text(self, row: Row) -> str:
+        return next(plain_text(cell) for cell in row.cells if cell != "")
 
-def _digits(cell: Cell) -> Decimal:
-    """Enough to compare cells that are written alike, before the decimal mark is known."""
-    if isinstance(cell, str):
-        return Decimal(re.sub(r"[^0-9]", "", cell)[:20] or 0)
-    return cell if isinstance(cell, Decimal) and cell.is_finite() else Decimal(0)
+    def _label(self, row: Row) -> str:
+        return plain_text(row.at(self._key.index)) if self._key else self._text(row)
 
+    def _name(self, row: Row) -> str:
+        name = self._layout.one("name")
+        return plain_text(row.at(name.index)) if name else ""
 
-def _is_bare_total(layout: Layout, row: Row) -> bool:
-    """Costs with no id, no duration and nothing else."""
-    fields = {column.field for column in layout.columns if row.at(column.index) != ""}
-    return layout.kind == "activities" and bool(fields) and fields <= set(AMOUNTS)
+    def _figure_count(self, row: Row) -> int:
+        return sum(rough(row.at(index)) is not None for index in self.figures)
 
+    def _is_linked(self, row: Row) -> bool:
+        cells = [row.at(index) for index in self._logic]
+        # A total's label may stand in the column of links, as the row's first text.
+        is_label = self._key is None or row.at(self._key.index) == ""
+        return any(
+            not is_nothing(cell) and not (is_label and is_one_of(cell, "total")) for cell in cells
+        )
 
-def _title_warning(layout: Layout, row: Row) -> str | None:
-    texts = [str(cell)[:200] for cell in row.cells if cell != ""]
-    unread = f"{layout.sheet.place(row.number)} is above the header and was not read"
-    words = [word for text in texts[:20] for word in words_of(text)]
-    if any(re.search("indire[ck]t", word) for word in words):
-        return f"{unread}: give indirect_cost_per_period beside the file"
-    if any(_SCALES & (concepts_of(word) or set()) for word in words if len(word) > 3):
-        return f"{unread}: a unit or scale counts only in a column's header"
-    return unread if len(texts) > 2 else None
+    def _has_faulty_figures(self, row: Row, after_a_gap: bool) -> bool:
+        """Whether it tries to give figures, and is not a note that runs on into their columns."""
+        cells, label = [row.at(index) for index in self.figures], self._label(row)
+        if not (tried := [own for own in cells if not is_nothing(own)]):
+            return False
+        if not self._shapes or any(isinstance(own, Broken) for own in tried):
+            return True
+        has_digit = any(plain_text(own)[0].isdigit() and not readings_of(own) for own in tried)
+        is_like = shape_of(label) in self._shapes
+        return (has_digit and (is_like or not label)) or (is_like and not after_a_gap)
+
+    def _carries_on(self, row: Row) -> bool:
+        return self._is_linked(row) and self._names_a_row(row)
+
+    def _names_a_row(self, row: Row) -> bool:
+        """Whether its links are real ones, and not a page number that stands in their column."""
+        cells = [row.at(index) for index in self._logic if not is_nothing(row.at(index))]
+        return any(
+            shape_of(plain_text(own)) != "words" or named_in(own, self._references) for own in cells
+        )
+
+    def _is_named(self, label: str) -> bool:
+        return label in self._named
+
+    @cached_property
+    def _references(self) -> References:
+        rows = self._layout.rows
+        return resolver(map(self._label, rows), list(map(self._name, rows)))
+
+    @cached_property
+    def _named(self) -> set[str]:
+        """The activities that some link names."""
+        cells = {row.at(index) for row in self._layout.rows for index in self._logic}
+        return {key for cell in cells for key in named_in(cell, self._references) or ()}

@@ -9,6 +9,7 @@ from formats.readers.sheets.grid import CellError, Sheet, text_of
 from formats.readers.sheets.words.vocabulary import squeezed
 
 _SHEET = "Project"
+_DATES = ("due", "start_date", "holidays", "status_date")
 
 
 def settings_in(
@@ -37,7 +38,10 @@ def _read(sheet: Sheet, names: dict[str, str], schema: type[Schema], options: Do
         try:
             if name is None:
                 raise CellError(f"{shown(label)} is none of {', '.join(names.values())}")
-            value = iso_date(row.at(1)) or text_of(row.at(1))
+            value = (name in _DATES and iso_date(row.at(1))) or text_of(row.at(1))
+            if name == "metadata":
+                # A cell holds 32,767 characters, so it may run on to the right.
+                value = "".join(map(text_of, row.cells[1:]))
             if name == "holidays":
                 days = [found.get(name), value, *map(iso_date, row.cells[2:])]
                 value = ",".join(filter(None, days))

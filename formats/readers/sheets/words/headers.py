@@ -8,13 +8,33 @@ from typing import NamedTuple
 from formats.document.faults import InvalidError, RefusalError, refuse, shown
 from formats.document.jsonio import parse
 from formats.document.limits import Limits
-from formats.readers.sheets.words.vocabulary import RULES, UNITS, concepts_of, squeezed, words_of
+from formats.readers.sheets.words.vocabulary import (
+    ASIDE,
+    IN_HOURS,
+    PHRASES,
+    RULES,
+    UNITS,
+    concepts_of,
+    squeezed,
+    words_of,
+)
 
-TIMES = ("normal_duration", "crash_duration", "max_reduction", "lag", "not_before", "finish_by")
-AMOUNTS = ("normal_cost", "crash_cost", "extra_cost", "cost_slope")
+DURATIONS = (
+    *("normal_duration", "crash_duration", "max_reduction", "mode_duration", "point_duration"),
+    *("remaining_duration", "remaining_crash_duration"),
+)
+MOMENTS = ("not_before", "finish_by", "actual_start", "actual_finish", "status_date")
+TIMES = (*DURATIONS, "lag", *MOMENTS)
+PRICES = ("crash_cost", "extra_cost", "cost_slope")
+AMOUNTS = ("normal_cost", *PRICES, "mode_cost", "point_cost", "actual_cost")
 TEXTS = ("id", "name", "predecessors", "successors", "from", "to", "arrow", "mode", "type")
 LOGIC = ("predecessors", "successors", "from", "to", "arrow")
-MAPPABLE = (*TEXTS, *TIMES, *AMOUNTS, "ignore")
+MARKS = ("point", "outline", "wbs", "parent", "summary", "active", "inactive", "metadata")
+PROGRESS = (
+    *("percent_complete", "actual_start", "actual_finish", "remaining_duration"),
+    *("remaining_crash_duration", "actual_cost", "actual_mode", "status", "status_date"),
+)
+MAPPABLE = (*dict.fromkeys((*TEXTS, *TIMES, *AMOUNTS, *MARKS, *PROGRESS)), "ignore")
 
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _SYMBOL = re.compile(r"\s*(?:[A-Za-z][a-z]?|[A-Z]{2}|[a-eA-E] ?[-/] ?[a-eA-E])\s*")
@@ -32,6 +52,10 @@ class Meaning(NamedTuple):
     doubtful: bool = False
     unread: bool = False
     """The header has a note that was not understood, and that may be a unit."""
+    chosen: bool = False
+    """The user named its field, so nothing is inferred."""
+    aside: str | None = None
+    """A header that is no input says that it is the planner's `working`, or something `other`."""
 
 
 Mapping = dict[str, str]
@@ -67,16 +91,31 @@ def _bad_mapping(pair: str) -> InvalidError:
     )
 
 
-def meaning_of(header: str, mapping: Mapping) -> Meaning:
+def meaning_of(header: str, mapping: Mapping, letters: str = "") -> Meaning:
+    """A mapping may also name a column by its `letters`, as in "column C"."""
     found = _meaning(header)
-    for name in (header, _BRACKETS.sub("", header)):
-        if squeezed(name) in mapping:
-            return found._replace(field=mapping[squeezed(name)], doubtful=False)
+    for name in (f"column {letters}" * bool(letters), header, _BRACKETS.sub("", header)):
+        if mapping and squeezed(name) in mapping:
+            return found._replace(field=mapping[squeezed(name)], doubtful=False, chosen=True)
     return found
 
 
 @lru_cache(maxsize=4096)
 def _meaning(header: str) -> Meaning:
+    found, whole = _spelt_out(header), squeezed(_BRACKETS.sub("", header))
+    if whole in IN_HOURS:
+        return Meaning(IN_HOURS[whole], "hour")
+    if PHRASES.get(whole) == "none":
+        return found._replace(field=None, aside="other")
+    if whole in PHRASES and not found.unread:
+        return found._replace(field=PHRASES[whole], doubtful=len(whole) == 2)
+    if found.field is None:
+        kinds = {ASIDE.get(word) for word in words_of(header)}
+        return found._replace(aside=next((k for k in ("working", "other") if k in kinds), None))
+    return found
+
+
+def _spelt_out(header: str) -> Meaning:
     # Brackets may hold a unit or a textbook symbol, but also what decides: "Crash cost ($/day)".
     notes = _BRACKETS.findall(header)
     outside = concepts_of(_per_letter(_BRACKETS.sub(" ", header)))
@@ -89,23 +128,28 @@ def _meaning(header: str) -> Meaning:
         currency=_currency(header),
         unread=None in inside or "%" in header,
     )
-    if outside is None or len(units) > 1 or "%" in header:
+    if outside is None or len(units) > 1:
         return plain
     own = _field(outside)
-    if own[0] in (*TEXTS, "activity", "predecessor_details") and (
-        not any(inside) or own[0] != "activity"
+    if (
+        own[0] in (*TEXTS, "activity", "predecessor_details")
+        and "%" not in header
+        and (not any(inside) or own[0] != "activity")
     ):
         return Meaning(own[0])
     field, doubtful = _field(concepts)
-    if None in inside and field not in TEXTS:
+    if None in inside and field not in TEXTS and field not in MOMENTS:
         return plain
+    if {"point", "cost"} <= concepts and field == "point" and re.search(r"\d", header):
+        field = "point_cost"
     return plain._replace(field=field, doubtful=doubtful)
 
 
 def _currency(header: str) -> str | None:
     signs = (sign for sign in header if unicodedata.category(sign) == "Sc")
     codes = (c for c in re.findall(r"\b[A-Z]{3}\b", header) if concepts_of(c) == {"currency"})
-    return next(codes, None) or next(signs, None)
+    dollar = re.search(r"\b(?:R|US)\$", header)
+    return next(codes, None) or (dollar and dollar[0]) or next(signs, None)
 
 
 def _per_letter(text: str) -> str:
@@ -118,9 +162,13 @@ def _note(note: str) -> set[str] | None:
         return {f"unit:{UNITS[squeezed(note)]}"}
     if sorted(words_of(note)) in (["dollar", "m"], ["dollar", "mm"]):
         return {"currency", "million"}
+    if re.fullmatch(r"\s*[A-Z]{1,2}\$\s*", note):
+        return {"currency"}
     if squeezed(note) == "ij":
         return {"arrow"}
-    if squeezed(note) == "s" or (_SYMBOL.fullmatch(note) and note.strip() not in "kKmM"):
+    if squeezed(note) == "s" or (
+        _SYMBOL.fullmatch(note) and note.strip() not in "kKmM" and squeezed(note) != "rp"
+    ):
         return set()
     # The 1 of "$1,000" would read as a counter; any other figure is not understood.
     if set(re.findall(r"\d+", note)) - {"1", "000"} or note.count("000") > 1:
@@ -135,8 +183,13 @@ def _field(concepts: set[str]) -> tuple[str | None, bool]:
         core.add("cost")
     if has_unit and "per" in core:
         core.add("period")
-    elif has_unit and core <= {"normal", "crash", "min"}:
+    elif has_unit and core <= {"normal", "crash", "min", "max", "id"} and core != {"crash", "max"}:
+        # "No. of days" is no id.
+        core = core - {"id"} | {"time"}
+    elif has_unit and core in ({"mode"}, {"point"}):
         core.add("time")
+    elif has_unit and "id" in core and "reduction" in core:
+        core.remove("id")
     elif has_unit and "cost" in core:
         return None, False
     if not core:

@@ -1,16 +1,21 @@
-"""Looks words up in vocabulary.toml."""
+"""Looks words up in vocabulary.toml and the languages' files."""
 
 import re
 import tomllib
 import unicodedata
 from functools import lru_cache
 from importlib.resources import files
+from itertools import pairwise
 from typing import NamedTuple
 
-_DATA = tomllib.loads(
-    files("formats.readers.sheets.words").joinpath("vocabulary.toml").read_text("utf-8")
-)
-_SIGNS = {"/": " per ", "#": " id ", "œ": "oe", "Σ": "sum", "→": " ", "°": " ", "º": "o"}
+_FOLDER = files("formats.readers.sheets.words")
+_DATA = tomllib.loads((_FOLDER / "vocabulary.toml").read_text("utf-8"))
+_LANGUAGES = {
+    path.name.removesuffix(".toml"): tomllib.loads(path.read_text("utf-8"))
+    for path in sorted((_FOLDER / "languages").iterdir(), key=lambda path: path.name)
+}
+_SIGNS = {"/": " per ", "#": " id ", "%": " percent ", "Σ": "sum", "→": " ", "°": " "}
+_SIGNS |= {"œ": "oe", "º": "o", "đ": "d", "Đ": "d"}
 _LONGEST_HEADER = 80
 
 
@@ -18,16 +23,36 @@ def _meanings(section: dict[str, str]) -> dict[str, str]:
     return {word: meaning for meaning, words in section.items() for word in words.split()}
 
 
-UNITS = _meanings(_DATA["units"])
-LINK_TYPES = _meanings(_DATA["links"])
-CELLS = {name: frozenset(words.split()) for name, words in _DATA["cells"].items()}
-_ENGLISH = _meanings(_DATA["words"]["en"])
+def _words(section: str) -> dict[str, frozenset[str]]:
+    """For each meaning in a section, its words in every language."""
+    found: dict[str, frozenset[str]] = {}
+    for language in _LANGUAGES.values():
+        for meaning, words in language.get(section, {}).items():
+            found[meaning] = found.get(meaning, frozenset()).union(words.split())
+    return found
+
+
+def _in_any_language(section: str) -> dict[str, str]:
+    return {word: meaning for meaning, words in _words(section).items() for word in words}
+
+
+UNITS = _in_any_language("units")
+LINK_TYPES = _in_any_language("links")
+ASIDE = _in_any_language("aside")
+CELLS, NOTES = _words("cells"), _words("notes")
+PHRASES, IN_HOURS = _meanings(_DATA["phrases"]), _meanings(_DATA["hours"])
+MONTHS = {
+    start: number
+    for language in _LANGUAGES.values()
+    for number, starts in enumerate(language.get("months", "").split(), 1)
+    for start in starts.split(",")
+}
+"""By the letters that a month's name starts with."""
+_ENGLISH = _meanings(_LANGUAGES["en"]["words"])
 _WORDS = {
     **{word: f"unit:{unit}" for word, unit in UNITS.items() if len(word) > 1},
-    **{word: f"per+unit:{unit}" for word, unit in _meanings(_DATA["per_unit"]).items()},
-    **{
-        word: meaning for own in _DATA["words"].values() for word, meaning in _meanings(own).items()
-    },
+    **{word: f"per+unit:{unit}" for word, unit in _in_any_language("per_unit").items()},
+    **_in_any_language("words"),
 }
 _LONGEST_WORD = max(map(len, _WORDS))
 
@@ -70,6 +95,7 @@ def squeezed(text: str) -> str:
     return "".join(words_of(text.replace("/", "")[:_LONGEST_HEADER]))
 
 
+@lru_cache(maxsize=4096)
 def concepts_of(text: str) -> set[str] | None:
     """None unless all of `text` is known words. Counters, as in "Predecessor 2", are skipped."""
     if len(text) > _LONGEST_HEADER:
@@ -95,13 +121,20 @@ def concepts_of(text: str) -> set[str] | None:
     return {concept for word in best[len(joined)] for concept in _WORDS[word].split("+")}
 
 
+def hints_in(text: str) -> set[str]:
+    """The concepts of those words that are known, where not all need be."""
+    words = words_of(text[:_LONGEST_HEADER])
+    pairs = (one + other for one, other in pairwise(words) if one + other in _WORDS)
+    return {concept for word in (*words, *pairs) for concept in concepts_of(word) or ()}
+
+
 def is_english(text: str) -> bool:
     return all(word in _ENGLISH or word in UNITS or word.isdecimal() for word in words_of(text))
 
 
 def is_alarming(text: str) -> bool:
     """Whether a header that was not understood looks like crash data or logic."""
-    concepts = {concept for word in words_of(text) for concept in concepts_of(word) or ()}
+    concepts = hints_in(text)
     return (
         bool(concepts & set(_DATA["alarming"]["concepts"].split()))
         or any(stem in squeezed(text) for stem in _DATA["alarming"]["stems"].split())

@@ -110,13 +110,13 @@ def test_code_pages_in_csv_and_json():
 @pytest.mark.parametrize(
     "columns",
     [
-        "Attività=id,Durata=normal_duration,Dopo=predecessors",
-        '{"id": "attività", "Durata": "normal_duration", "DOPO": "predecessors"}',
+        "Tehtävä=id,Kesto=normal_duration,Jälkeen=predecessors",
+        '{"id": "tehtävä", "Kesto": "normal_duration", "JÄLKEEN": "predecessors"}',
     ],
 )
 def test_a_mapping_covers_other_languages(columns):
-    text = "Attività;Durata (giorni);Dopo\nA;3;\nB;4;A"
-    assert '"Attività", "Durata (giorni)", "Dopo"' in refusal(text)
+    text = "Tehtävä;Kesto (pv);Jälkeen\nA;3;\nB;4;A"
+    assert '"Tehtävä", "Kesto (pv)", "Jälkeen"' in refusal(text)
     assert activities(text, columns=columns)[1] == {
         "id": "B",
         "normal_duration": 4,
@@ -171,7 +171,7 @@ def test_a_doubtful_header_is_read_with_a_warning():
         ),
         ("ID,Duration,Acceleration cost\nA,5,9", "looks like crash data"),
         ("ID,Duration,Crash cost (lakh)\nA,5,9", "looks like crash data"),
-        ("ID,Duration,Needs\nA,5,\nB,4,A", 'column C ("Needs"): seems to hold links'),
+        ("ID,Duration,With\nA,5,C\nB,4,A\nC,1,", 'column C ("With"): seems to hold links, but in'),
         ("ID,Duration,Time\nA,5,4", "column B is read as normal_duration too"),
         ("ID,Predecessors,Duration\nA,,1\nB,,1\nC,A,B,1", "row 4: has more cells than the header"),
         ('ID,Duration\nA,1\n"B,2\nC,3', "row 3 has a quotation mark"),
@@ -182,7 +182,6 @@ def test_a_doubtful_header_is_read_with_a_warning():
         ),
         ("ID,Duration\nA,5\n\nA,6", "row 4, column A"),
         ("ID,Duration,Crash time,Max reduction,Slope\nA,5,3,1,1", "1 disagrees with"),
-        ("ID,Outline level,Duration\n1,1,9\n2,2,9", "row 2: is a summary task"),
         (
             "ID,i-j,Duration\nA,1-2,1\nB,03-Feb,1",
             'row 3, column B ("i-j"): the spreadsheet has turned an arrow',

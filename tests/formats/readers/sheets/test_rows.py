@@ -32,7 +32,10 @@ def test_a_missing_id_is_blamed_on_its_own_row():
 
 def test_a_wbs_parent_is_a_summary_task_unless_codes_repeat():
     rows = "WBS,ID,Duration\n1,P,10\n1.1,A,5\n"
-    assert "row 2: is a summary task" in refusal(rows + "1.2,B,5")
+    assert [(own["id"], own["wbs"]) for own in activities(rows + "1.2,B,5")] == [
+        ("A", "1"),
+        ("B", "1"),
+    ]
     assert len(activities(rows + "1.1,B,5")) == 3
     assert len(activities("WBS,ID,Duration\n1,A,1\n2,B,1\n20,C,1")) == 3
 

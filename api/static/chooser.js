@@ -1,0 +1,60 @@
+// A file's first rows, with a chooser over each column that is filled with the best guess.
+import { read } from "./api.js";
+import { $, attempt, element } from "./dom.js";
+
+// Fields that are not named here are offered under "More", by their own names.
+const GROUPS = {
+  Activity: { id: "ID", name: "Name", wbs: "WBS code", outline: "Outline level", summary: "Is a summary", active: "Is active" },
+  Links: { predecessors: "Predecessors", successors: "Successors", type: "Link type", lag: "Lag", from: "From node", to: "To node", arrow: "Arrow, such as 1-2" },
+  Time: { normal_duration: "Normal duration", crash_duration: "Crash duration", max_reduction: "Time that can be saved", not_before: "Not before", finish_by: "Finish by" },
+  Money: { normal_cost: "Normal cost", crash_cost: "Crash cost, whole", extra_cost: "Crash cost, extra", cost_slope: "Cost per period saved" },
+  Progress: { percent_complete: "% complete", actual_start: "Actual start", actual_finish: "Actual finish", remaining_duration: "Remaining duration", actual_cost: "Actual cost", status: "Status" },
+};
+
+const card = $("#columns");
+const option = (value, text) => element("option", { value }, text);
+
+function fieldChooser({ column, header, field }, fields) {
+  const named = Object.assign({}, ...Object.values(GROUPS));
+  const more = fields.filter((own) => !(own in named) && own !== "ignore").map((own) => [own, own[0].toUpperCase() + own.slice(1).replaceAll("_", " ")]);
+  const groups = Object.entries({ ...GROUPS, More: Object.fromEntries(more) }).map(([label, own]) =>
+    element("optgroup", { label }, ...Object.entries(own).map((pair) => option(...pair))));
+  const select = element("select", { name: `column ${column}` }, option("ignore", "Not used"), ...groups);
+  select.setAttribute("aria-label", `Column ${column} ${header}`.trim());
+  select.value = field ?? "ignore";
+  return select;
+}
+
+function draw(preview) {
+  const choosers = preview.columns.map((column) => element("th", { scope: "col" }, fieldChooser(column, preview.fields)));
+  const lines = preview.rows.map(({ row, cells }) => {
+    const className = row === preview.header_row ? "header" : row < preview.header_row ? "above" : "";
+    return element("tr", { className }, element("th", { scope: "row" }, String(row)), ...preview.columns.map((_, at) => element("td", {}, cells[at] ?? "")));
+  });
+  const head = element("thead", {}, element("tr", {}, element("th", { scope: "col" }, "Row"), ...choosers));
+  $("#columns .scroll").replaceChildren(element("table", {}, head, element("tbody", {}, ...lines)));
+  $("#header-row").replaceChildren(option(0, "none"), ...preview.rows.map(({ row }) => option(row, `row ${row}`)));
+  $("#header-row").value = preview.header_row;
+  $("#which-sheet").replaceChildren(...preview.sheets.map((name) => option(name, name)));
+  $("#which-sheet").value = preview.sheet ?? "";
+  $("#which-sheet").parentElement.hidden = preview.sheets.length < 2;
+  card.hidden = false;
+}
+
+// `bodyWith` makes the upload's form data, with some options added.
+export async function showChooser(bodyWith, options = {}) {
+  draw(await read("v1/preview", { method: "POST", body: bodyWith(options) }));
+  $("#which-sheet").onchange = () => attempt(() => showChooser(bodyWith, { sheet: $("#which-sheet").value }));
+  $("#header-row").onchange = () => attempt(() => showChooser(bodyWith, { sheet: $("#which-sheet").value, header_row: $("#header-row").value }));
+}
+
+export function hideChooser() {
+  card.hidden = true;
+}
+
+// The options that make the file read as the chooser shows it.
+export function chosen() {
+  if (card.hidden) return {};
+  const pairs = [...card.querySelectorAll("thead select")].map(({ name, value }) => [name, value]);
+  return { sheet: $("#which-sheet").value, header_row: $("#header-row").value, columns: JSON.stringify(Object.fromEntries(pairs)) };
+}

@@ -1,0 +1,255 @@
+"""The third stage: reads each row's cells into typed values, remembering where they stood."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from formats.document.faults import MOST_FAULTS, Document, Fault, RefusalError, shown
+from formats.document.jsonio import parse
+from formats.document.limits import Limits
+from formats.readers.sheets.cells.arrows import arrow_in, id_in
+from formats.readers.sheets.cells.quantities import Quantities
+from formats.readers.sheets.cells.references import References
+from formats.readers.sheets.grid import Broken, Cell, CellError, Row, is_nothing, is_one_of, text_of
+from formats.readers.sheets.tables.layout import Column, Layout
+from formats.readers.sheets.tables.shapes import shape_of
+from formats.readers.sheets.words.headers import AMOUNTS, DURATIONS, MOMENTS, PRICES
+from formats.readers.sheets.words.vocabulary import LINK_TYPES, is_english, squeezed
+
+_T = TypeVar("_T")
+UNREADABLE = "unreadable"
+"""Stands for a faulty cell, so that validation faults it too and does not call it missing."""
+_TEXTS = ("name", "mode", "point", "outline", "wbs", "parent", "status", "actual_mode")
+_FLAGS = ("summary", "active", "inactive")
+_IN_PAIRS = ("mode_duration", "mode_cost", "point_duration", "point_cost")
+_CRASH_DATA = ("crash_duration", "max_reduction", *PRICES)
+
+
+class Origin(NamedTuple):
+    layout: Layout
+    row: Row
+    column: Column | None = None
+
+    def fault(self, cause: str, pointer: str = "") -> Fault:
+        return self.layout.fault(self.row, self.column, cause, pointer)
+
+    def at(self, *fields: str) -> "Origin":
+        return self._replace(column=self.layout.any_of(*fields))
+
+
+@dataclass(eq=False, slots=True)
+class Record:
+    """One row. `values` are by field, with a list for a field that has a column for each option."""
+
+    origin: Origin
+    key: str
+    values: Document
+    options: "list[Record]" = field(default_factory=list)
+    """The rows that give its modes or cost points."""
+
+
+class Link(NamedTuple):
+    """A link among an activity's own predecessors has that as its `owner`."""
+
+    predecessor: str
+    successor: str
+    details: Document
+    origin: Origin
+    owner: Record | None = None
+    successor_origin: Origin | None = None
+
+
+class Records(NamedTuple):
+    """`faults` are cells that could not be read."""
+
+    rows: list[Record]
+    options: list[Record]
+    links: list[Link]
+    references: References
+    faults: list[Fault]
+
+
+def read_records(
+    table: Layout,
+    link_tables: Sequence[Layout],
+    quantities: Quantities,
+    option_tables: Sequence[Layout] = (),
+    numbers: Mapping[int, str] | None = None,
+) -> Records:
+    """`numbers` are those by which the links name the rows, if they do not use ids."""
+    cells = _Cells(quantities)
+    rows = list(cells.records(table))
+    options = [record for own in option_tables for record in cells.records(own)]
+    aliases = _numbered(rows, numbers) if numbers else {}
+    english = all(is_english(column.header) for column in table.columns if column.field)
+    names = ((own.key, own.values.get("name", "")) for own in rows)
+    references = References(
+        ((number, "") for number in aliases) if aliases else names, quantities, english
+    )
+    reader = _Links(cells, references, aliases)
+    links = list(reader.among(table, rows))
+    links += [link for own in link_tables for row in own.rows for link in reader.in_row(own, row)]
+    return Records(rows, options, links, references, cells.faults)
+
+
+def _numbered(rows: list[Record], numbers: Mapping[int, str]) -> dict[str, str]:
+    """Each id by its number. Where the rows have only names, the numbers become their ids."""
+    if any(shape_of(own.key) == "words" for own in rows):
+        for record in rows:
+            record.values.setdefault("name", record.key)
+            record.key = numbers[record.origin.row.number]
+    return {numbers[own.origin.row.number]: own.key for own in rows}
+
+
+class _Cells:
+    def __init__(self, quantities: Quantities) -> None:
+        self.quantities = quantities
+        self.faults: list[Fault] = []
+
+    def fault(self, origin: Origin, cause: str) -> None:
+        if len(self.faults) < MOST_FAULTS:
+            self.faults.append(origin.fault(cause))
+
+    def read(self, origin: Origin, read: Callable[[Cell], _T]) -> _T | None:
+        try:
+            return read(origin.row.at(origin.column.index)) if origin.column else None
+        except CellError as error:
+            self.fault(origin, str(error))
+            return None
+
+    def records(self, layout: Layout) -> Iterator[Record]:
+        key, arrow = layout.any_of("id", "name"), layout.one("arrow")
+        readers = [
+            (own, read) for own in layout.columns if (read := self._reader(own)) and own is not key
+        ]
+        for row in layout.rows:
+            origin, values = Origin(layout, row), Document()
+            for column, read in readers:
+                name, cell = column.field or "", row.at(column.index)
+                try:
+                    value = None if cell == "" else read(cell)
+                except CellError as error:
+                    value = self._unreadable(origin._replace(column=column), values, str(error))
+                if name in _IN_PAIRS:
+                    values.setdefault(name, []).append(value)
+                elif value is not None:
+                    values[name] = value
+            if arrow:
+                ends = self.read(origin._replace(column=arrow), arrow_in)
+                values |= ends or {"from": f"?{row.number}", "to": "?"}
+            if key:
+                label = self.read(origin._replace(column=key), id_in) or ""
+            else:
+                label = "-".join(values[end] for end in ("from", "to") if end in values)
+            yield Record(origin, label, values)
+
+    def _unreadable(self, origin: Origin, values: Document, cause: str) -> str | None:
+        """A crash cell may say in words that there is nothing to crash, or divide by that 0."""
+        cell, name = origin.row.at(origin.column.index), origin.column.field  # type: ignore[union-attr]
+        is_fixed = values.get("crash_duration") in (None, 0, values.get("normal_duration"))
+        is_moot = name == "cost_slope" and is_fixed and not values.get("max_reduction")
+        is_error = isinstance(cell, Broken) or str(cell).startswith(("#", "∞"))
+        if (name in _CRASH_DATA and is_one_of(cell, "fixed")) or (is_moot and is_error):
+            return None
+        self.fault(origin, cause)
+        return UNREADABLE if name in (*DURATIONS, *AMOUNTS) else None
+
+    def _reader(self, column: Column) -> Callable[[Cell], object] | None:
+        name, meaning = column.field, column.meaning
+        if name in AMOUNTS:
+            return partial(self.quantities.amount, meaning=meaning, per_period=name == "cost_slope")
+        if name in MOMENTS:
+            return partial(self.quantities.moment, meaning=meaning)
+        if name in DURATIONS:
+            return partial(self.quantities.time, meaning=meaning)
+        if name in (*_TEXTS, "from", "to"):
+            return text_of
+        if name in _FLAGS:
+            return _flag
+        return {"percent_complete": self.quantities.percent, "metadata": _json}.get(name or "")
+
+
+class _Links:
+    def __init__(self, cells: _Cells, references: References, aliases: dict[str, str]) -> None:
+        self._cells, self._references, self._aliases = cells, references, aliases
+
+    def among(self, table: Layout, rows: list[Record]) -> Iterator[Link]:
+        """A row with no id carries on the one above it."""
+        before, after, covered = map(table.all, ("predecessors", "successors", "predecessor_ids"))
+        qualifiers, key = [*table.all("type"), *table.all("lag")], ""
+        for record in rows:
+            origin, key = record.origin, record.key or key
+            found, following = self._listed(origin, before), self._listed(origin, after)
+            self._qualify(origin, qualifiers, found or following)
+            detailed = {link["id"] for link, _ in found} if covered else ()
+            for link, cell in self._listed(origin, covered):
+                if link["id"] not in detailed:
+                    self._cells.fault(cell, f"{shown(link['id'])} is missing from the details")
+            yield from (Link(link.pop("id"), key, link, cell, record) for link, cell in found)
+            yield from (Link(key, link.pop("id"), link, cell) for link, cell in following)
+
+    def in_row(self, layout: Layout, row: Row) -> Iterator[Link]:
+        origin = Origin(layout, row)
+        before = self._listed(origin, layout.all("predecessors"))
+        self._qualify(origin, [*layout.all("type"), *layout.all("lag")], before)
+        following = self._listed(origin, layout.all("successors"))
+        if before and (len(following) != 1 or len(following[0][0]) > 1):
+            self._cells.fault(origin.at("successors"), "a link needs exactly one successor")
+            return
+        for link, cell in before:
+            yield Link(link.pop("id"), following[0][0]["id"], link, cell, None, following[0][1])
+
+    def _listed(self, origin: Origin, columns: list[Column]) -> list[tuple[Document, Origin]]:
+        found = []
+        for column in columns:
+            if origin.row.at(column.index) != "":
+                cell = Origin(origin.layout, origin.row, column)
+                for link in self._cells.read(cell, self._references.read) or ():
+                    link["id"] = self._aliases.get(link["id"], link["id"])
+                    found.append((link, cell))
+        return found
+
+    def _qualify(
+        self, origin: Origin, columns: list[Column], links: list[tuple[Document, Origin]]
+    ) -> None:
+        """Apply the row's own type and lag columns to its links."""
+        for column in columns:
+            if is_nothing(origin.row.at(column.index)):
+                continue
+            cell, name = origin._replace(column=column), column.field or ""
+            read_lag = partial(self._cells.quantities.time, meaning=column.meaning)
+            value: str | Decimal | None = (
+                self._cells.read(cell, _link_type)
+                if name == "type"
+                else self._cells.read(cell, read_lag)
+            )
+            if value not in (None, 0, "FS") and (
+                len(links) != 1 or links[0][0].setdefault(name, value) != value
+            ):
+                self._cells.fault(
+                    cell, f"it is unclear which link this {name} is for: write it like A SS+2"
+                )
+
+
+def _link_type(cell: Cell) -> str:
+    if (kind := LINK_TYPES.get(squeezed(text_of(cell)))) is None:
+        raise CellError(f"{shown(text_of(cell))} is not a link type such as FS, SS, FF or SF")
+    return kind
+
+
+def _flag(cell: Cell) -> bool | None:
+    # P6 marks a row to be deleted with d.
+    if is_one_of(cell, "yes") or is_one_of(cell, "no") or cell == "d":
+        return not is_one_of(cell, "no")
+    if is_nothing(cell):
+        return None
+    raise CellError(f"{shown(text_of(cell))} is neither yes nor no")
+
+
+def _json(cell: Cell) -> object:
+    try:
+        return parse(text_of(cell), Limits())
+    except RefusalError as error:
+        raise CellError(str(error)) from None

@@ -1,0 +1,88 @@
+"""Links that give a task's number, in a table that has lost its column of numbers."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from formats.document.faults import InvalidError
+from formats.readers.sheets.grid import Cell, Row, plain_text
+from formats.readers.sheets.tables.layout import KEYS, Layout
+from formats.readers.sheets.tables.shapes import LISTS, link_cells, named_in, resolver
+
+_WORDING = {
+    "tasks": "count the tasks from 1",
+    "lines": "count the lines below the header from 1, with headings and empty ones",
+    "rows": "are the sheet's own row numbers",
+    "zero": "count the tasks from 0",
+}
+
+
+class _Fit(NamedTuple):
+    way: str
+    numbers: dict[int, str]
+    targets: list[list[int]]
+    is_backward: bool
+
+
+def task_numbers(
+    layout: Layout, headings: list[Row], wanted: str | None, warnings: list[str]
+) -> dict[int, str]:
+    """Each row's number in the links, by its own. Empty where the links name ids or names."""
+    columns = [column for column in layout.columns if column.field in LISTS]
+    key, cells = layout.any_of(*KEYS), link_cells(layout, columns)
+    if key is None or not cells:
+        return {}
+    if not wanted:
+        references = resolver(map(plain_text, layout.cells(key)))
+        is_known = (named_in(cell, references) is not None for _, cell in cells)
+        if not all(plain_text(cell)[0].isdigit() for _, cell in cells) or any(is_known):
+            return {}
+    ways = dict(_ways(layout, headings))
+    if wanted:
+        return ways[wanted]
+    # Beside empty cells, a 0 is a task's number and not a word for none.
+    if {"", "0"} <= {plain_text(cell) for cell in layout.cells(columns[0])}:
+        ways = {"zero": ways["zero"]}
+    fits = [fit for way, numbers in ways.items() if (fit := _fit(way, numbers, cells, headings))]
+    fits = [fit for fit in fits if fit.is_backward] or fits
+    fits = [fit for fit in fits if fit.way != "zero"] or fits
+    if other := next((fit for fit in fits if fit.targets != fits[0].targets), None):
+        cause = (
+            f"these numbers could {_WORDING[fits[0].way]}, or they {_WORDING[other.way]}: "
+            f"add an ID column, or set the link_numbers option to {fits[0].way} or {other.way}"
+        )
+        raise InvalidError([layout.fault(None, columns[0], cause.replace("could ", "either "))])
+    if not fits:
+        if key.field == "id":
+            return {}
+        cause = (
+            "these are numbers, but no column and no count of the rows fits them: add the ID column"
+        )
+        raise InvalidError([layout.fault(None, columns[0], cause)])
+    warnings.append(
+        f"{layout.place(columns[0])}: no column has these numbers, so they were taken to be "
+        f"those that {_WORDING[fits[0].way]}"
+    )
+    return fits[0].numbers
+
+
+def _ways(layout: Layout, headings: list[Row]) -> Iterator[tuple[str, dict[int, str]]]:
+    tasks = [row.number for row in layout.rows]
+    every = sorted([*tasks, *(row.number for row in headings)])
+    yield "tasks", {number: str(count) for count, number in enumerate(tasks, 1)}
+    yield "lines", {number: str(number - every[0] + 1) for number in every}
+    yield "rows", {number: str(number) for number in every}
+    yield "zero", {number: str(count) for count, number in enumerate(every)}
+
+
+def _fit(
+    way: str, numbers: dict[int, str], cells: list[tuple[Row, Cell]], headings: list[Row]
+) -> _Fit | None:
+    references, rows = resolver(numbers.values()), {text: row for row, text in numbers.items()}
+    targets, is_backward, no_tasks = [], True, {row.number for row in headings}
+    for row, cell in cells:
+        named = [rows[own] for own in named_in(cell, references) or ()]
+        if not named or row.number in named or no_tasks.intersection(named):
+            return None
+        targets.append(named)
+        is_backward = is_backward and max(named) < row.number
+    return _Fit(way, numbers, targets, is_backward)
