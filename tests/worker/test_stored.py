@@ -1,4 +1,4 @@
-"""A store written in format 1 opens whole. The fixture is the commands that rebuild it."""
+"""A store of each released format opens whole. A fixture has the commands that rebuild one."""
 
 import json
 import zlib
@@ -7,17 +7,23 @@ from pathlib import Path
 
 import pytest
 
+from crashcurve import verify
 from formats.stored import UnknownFormatError, unpack_case
 
-FIXTURE = json.loads(Path(__file__).with_name("format-1.json").read_text(encoding="utf-8"))
+FIXTURES = sorted(Path(__file__).parent.glob("format-*.json"))
 CENTURY = 100 * 365 * 86_400
 
 
+@pytest.fixture(params=FIXTURES, ids=lambda path: path.stem)
+def saved(request):
+    return json.loads(request.param.read_text(encoding="utf-8"))
+
+
 @pytest.fixture
-def restored(stack):
+def restored(stack, saved):
     stack.settings["retention_seconds"] = CENTURY
     stack.start_redis()
-    for command in FIXTURE["commands"]:
+    for command in saved["commands"]:
         words = (b64decode(word["base64"]) if isinstance(word, dict) else word for word in command)
         stack.redis.execute_command(*words)
     stack.start_api()
@@ -36,27 +42,27 @@ def assert_contains(now, then):
         assert now == then
 
 
-def test_everything_reads_as_it_did(restored):
-    assert FIXTURE["replies"]
-    for path, reply in FIXTURE["replies"].items():
+def test_everything_reads_as_it_did(restored, saved):
+    assert saved["replies"]
+    for path, reply in saved["replies"].items():
         assert_contains(restored.read(path), reply)
 
 
-def test_an_idempotency_key_still_finds_its_batch(restored):
-    first = FIXTURE["batch"]
+def test_an_idempotency_key_still_finds_its_batch(restored, saved):
+    first = saved["batch"]
     headers = {"Content-Type": "application/json", "Idempotency-Key": first["key"]}
     reply = restored.post("/v1/batches", data=first["body"], headers=headers)
     assert reply.headers["Idempotent-Replayed"] == "true"
     assert_contains(reply.json()["items"], first["items"])
 
 
-def test_unfinished_jobs_are_finished(stack, restored):
-    assert [restored.read(path)["status"] for path in FIXTURE["unfinished"]] == [
+def test_unfinished_jobs_are_finished(stack, restored, saved):
+    assert [restored.read(path)["status"] for path in saved["unfinished"]] == [
         "running",
         "queued",
     ]
     stack.start_worker()
-    for path, totals in FIXTURE["unfinished"].items():
+    for path, totals in saved["unfinished"].items():
         assert restored.final(path)["status"] == "succeeded"
         assert [point["total_cost"] for point in restored.read(f"{path}/curve")["points"]] == totals
 
@@ -64,3 +70,9 @@ def test_unfinished_jobs_are_finished(stack, restored):
 def test_a_later_format_is_refused_by_name():
     with pytest.raises(UnknownFormatError, match="has format 3"):
         unpack_case(zlib.compress(b'{"format":3}'))
+
+
+def test_statements_that_were_issued_still_hold():
+    issued = (json.loads(path.read_bytes()).get("statements", ()) for path in FIXTURES)
+    verdicts = [verify.main(json.dumps(own).encode()) for some in issued for own in some]
+    assert set(verdicts) == {0, 3}
