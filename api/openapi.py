@@ -12,7 +12,8 @@ from api.problems import PROBLEM
 from api.replies import Problem
 from formats.document import fields
 from formats.document.faults import Document
-from formats.project.schema import ProjectSchema, Weekday
+from formats.project.calendar_fields import DayOrRecord, Hours, Shift, Weekday
+from formats.project.schema import ProjectSchema
 from formats.views.catalogue import JSON
 from formats.views.options import CHARTS
 
@@ -142,7 +143,7 @@ def describe_fields(api: Api) -> None:
 
 
 def _field_properties(_: object, field: object, ret: Document) -> Document:
-    if isinstance(field, fields.IdOrRecord):
+    if isinstance(field, fields.IdOrRecord | DayOrRecord):
         return {"anyOf": [{"type": "string"}, {"$ref": ret.pop("$ref")}]}
     if isinstance(field, fields.Moment):
         return {"type": ["number", "string"]}
@@ -157,6 +158,11 @@ def _field_properties(_: object, field: object, ret: Document) -> Document:
         return {"type": "string", "format": "date"}
     if isinstance(field, fields.Many):
         return {"minItems": field.least, **({"maxItems": field.most} if field.most else {})}
+    if isinstance(field, Hours):
+        shifts = {"type": "array", "items": {"type": "string"}}
+        return {"anyOf": [shifts, {"type": "object", "additionalProperties": shifts}]}
+    if isinstance(field, Shift):
+        return {"type": "string"}
     if isinstance(field, Weekday):
         return {"type": ["string", "integer"]}
     return {"type": "object"} if isinstance(field, fields.Metadata) else {}

@@ -57,6 +57,7 @@ Curve = _shape(
     "Curve",
     _Heading,
     **_numbers("normal_duration crash_duration"),
+    working_days_=fields.Boolean(),
     optimum=fields.Nested(Point),
     summary=fields.String(),
     optimum_proven=fields.Boolean(),
@@ -81,17 +82,32 @@ _Row = _shape(
     "ScheduledActivity",
     **_texts(
         "id wbs_ mode_ state_ early_start_date_ early_finish_date_ late_start_date_ "
-        "late_finish_date_"
+        "late_finish_date_ early_start_at_ early_finish_at_ late_start_at_ late_finish_at_ "
+        "calendar_ milestone_"
     ),
     **_texts("name", null=True),
     **_numbers("duration shortened_by cost early_start early_finish late_start late_finish"),
     **_numbers("total_float free_float waiting_"),
+    **_numbers("float_to_due_", null=True),
+    due_=fields.Raw(metadata={"type": ["number", "string"]}),
     critical=fields.Boolean(),
     metadata_=fields.Dict(),
 )
 _Node = _shape("Node", **_texts("id early_date_ late_date_"), **_numbers("early late slack"))
+_Link = _shape(
+    "ScheduledLink",
+    **_texts("predecessor successor type"),
+    **_numbers("lag"),
+    **_numbers("float", null=True),
+    driving=fields.Boolean(),
+)
 Schedule = _shape(
-    "Schedule", Point, finish=fields.Float(), activities=_many(_Row), nodes_=_many(_Node)
+    "Schedule",
+    Point,
+    finish=fields.Float(),
+    activities=_many(_Row),
+    nodes_=_many(_Node),
+    links_=_many(_Link),
 )
 Cheapest = _shape(
     "Cheapest",
@@ -152,6 +168,7 @@ Validation = _shape(
     "Validation",
     project=fields.Nested(ProjectSchema),
     **_numbers("normal_duration crash_duration"),
+    working_days_=fields.Boolean(),
     warnings=_many(fields.String()),
     sheets=_many(fields.Dict()),
 )

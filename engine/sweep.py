@@ -6,6 +6,9 @@ from itertools import pairwise
 from engine.errors import UndecidedError
 from engine.model.project import Project
 from engine.model.units import TICKS
+from engine.solvers.calendars.extent import calendar_extent
+from engine.solvers.calendars.windows import Windows
+from engine.solvers.dues import PenalisedSolver, with_hidden_activities
 from engine.solvers.flow.solver import ConvexSolver
 from engine.solvers.interface import Curve, Extent, Solver, grid
 
@@ -14,10 +17,14 @@ _SECONDS_FOR_EXTENT = 5.0
 _WORK_PER_RANGE = 4_000_000
 """Durations times activities and links in one range of a convex sweep: about 0.2 s."""
 _MOST_RANGES = 64
+_WORK_PER_CUTS = 30_000
+_RANGES_IN_WHOLE_DAYS, _RANGES_IN_PART_DAYS = 3, 8
 
 
 def extent_of(project: Project) -> Extent:
     """The crash and normal durations of a project with no impossible milestone."""
+    if project.has_calendars:
+        return calendar_extent(project, _SECONDS_FOR_EXTENT)
     times = project.earliest_times
     crash, normal = int(times.max()), int(project.normal_times.max())
     if not project.choices:
@@ -55,6 +62,14 @@ def _fastest_pick(project: Project, activity: int, room: int) -> int:
 
 def solver_for(project: Project, extent: Extent, seconds: float = SECONDS_PER_DURATION) -> Solver:
     """`seconds` limits each integer program; the flow solver needs no limit."""
+    if project.has_calendars:
+        # Imported here because SciPy is slow to load.
+        from engine.solvers.calendars.solver import CalendarSolver
+
+        return CalendarSolver(project, extent, seconds)
+    if project.priced_dues:
+        inner = solver_for(with_hidden_activities(project), extent, seconds)
+        return PenalisedSolver(project, extent, inner)
     if not project.choices:
         return ConvexSolver(project, extent)
     # Imported here because HiGHS is slow to load and most projects never need it.
@@ -94,6 +109,10 @@ def range_count(project: Project, count: int, per_range: int | None = None) -> i
     small = len(project.choices) <= 4 and work < _WORK_PER_RANGE // 1000
     if project.choices and not small:
         return count
+    if project.has_calendars:
+        # Each range starts with a cut as large as the whole curve's first, so there are few.
+        most = _RANGES_IN_WHOLE_DAYS if Windows(project).is_whole else _RANGES_IN_PART_DAYS
+        return min(work // _WORK_PER_CUTS, most, count // 8) or 1
     return min(work // _WORK_PER_RANGE, _MOST_RANGES, count // 8) or 1
 
 
@@ -107,4 +126,4 @@ def cut_ranges(
         cuts = [count * part // ranges for part in range(ranges, -1, -1)]
     ranges_down = [(first, past) for past, first in pairwise(cuts)]
     # The flow solver starts cheaply from normal; an integer program, from a shorter schedule.
-    return ranges_down[::-1] if project.choices else ranges_down
+    return ranges_down[::-1] if project.choices or project.has_calendars else ranges_down

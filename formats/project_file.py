@@ -25,6 +25,7 @@ class Reading(NamedTuple):
             "project": case.document,
             "normal_duration": periods(case.extent.normal),
             "crash_duration": periods(case.extent.crash),
+            **{name: own for name, own in case.heading().items() if name == "working_days"},
             "warnings": case.warnings,
             "sheets": self.sheets,
         }

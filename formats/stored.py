@@ -65,14 +65,14 @@ def _unpack(record: bytes) -> Document:
 def _row(point: Point) -> list[object]:
     """Times are in ticks. Costs are unrounded, as `numerator/denominator`."""
     bound = None if point.bound is None else str(point.bound)
-    return [point.duration, str(point.cost), point.picks, point.finish, bound]
+    penalty = [] if point.penalty is None else [str(point.penalty)]
+    return [point.duration, str(point.cost), point.picks, point.finish, bound, *penalty]
 
 
 def _point(row: list[Any]) -> Point:
-    duration, cost, picks, finish, bound = row
-    return Point(
-        duration, _money(cost), tuple(picks), finish, None if bound is None else _money(bound)
-    )
+    duration, cost, picks, finish, *optional = row
+    amounts = (None if own is None else _money(own) for own in optional)
+    return Point(duration, _money(cost), tuple(picks), finish, *amounts)
 
 
 def _money(text: str) -> Money:

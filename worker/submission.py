@@ -83,6 +83,9 @@ def _room_for(case: Case, tasks: int, labels: int) -> int:
     dearest = int(project.normal_costs.base) + abs(int(project.terms.time_cost(case.extent.normal)))
     digits = len(str(dearest)) + 7
     point = _POINT_BYTES + 8 * digits + len(project.choices)
+    if project.has_calendars:
+        # Each point holds its own schedule.
+        point += 4 * int((project.shortest < project.longest).sum())
     return int(
         _ALLOCATION * (_JOB_BYTES + 4 * labels + case.point_count * point + tasks * _RANGE_BYTES)
     )

@@ -16,7 +16,8 @@ export async function showResult(job, asked, visit) {
   const { points } = curve;
   const slider = $("#slider");
   const chosen = () => points[slider.value];
-  const unit = (curve.time_unit ?? "period").replace(/(hour|day|week|month|period)$/, "$1s");
+  const day = { true: "working day", false: "calendar day" }[curve.working_days];
+  const unit = (day ?? curve.time_unit ?? "period").replace(/(hour|day|week|month|period)$/, "$1s");
   const span = (duration) => `${shown(duration)} ${unit}`;
   const money = (value) => `${shown(value)} ${curve.currency ?? ""}`;
   const views = scheduleViews(path);

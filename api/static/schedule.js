@@ -29,11 +29,11 @@ export function scheduleViews(path) {
       .sort((a, b) => a.early_start - b.early_start);
     first = Math.max(Math.min(first, Math.floor((rows.length - 1) / PAGE) * PAGE), 0);
     const page = rows.slice(first, first + PAGE);
-    const suffix = schedule.finish_date ? "_date" : "";
+    const suffix = "early_start_at" in schedule.activities[0] ? "_at" : schedule.finish_date ? "_date" : "";
     const columns = {
-      id: "ID", name: "Name", wbs: "WBS", mode: "Mode", state: "State", duration: "Duration", waiting: "Waiting", shortened_by: "Shortened by", cost: "Cost",
+      id: "ID", name: "Name", wbs: "WBS", calendar: "Calendar", mode: "Mode", state: "State", duration: "Duration", waiting: "Waiting", shortened_by: "Shortened by", cost: "Cost",
       ...Object.fromEntries(Object.entries(ENDS).map(([key, title]) => [key + suffix, title])),
-      total_float: "Total float", free_float: "Free float", critical: "Critical",
+      total_float: "Total float", free_float: "Free float", float_to_due: "Float to due", critical: "Critical",
     };
     const query = { duration, only, search, after: first, limit: PAGE, width: widthOf($("#bars")) };
     $("#bars").replaceChildren(await chart(path, "bars", query, AbortSignal.any([signal, paging.signal])));

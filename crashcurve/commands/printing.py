@@ -46,7 +46,8 @@ def _point(point: Document, heading: Document) -> str:
 
 def _schedule(schedule: Document, heading: Document) -> list[_Block]:
     nodes = [tables.node_table(schedule)] if "nodes" in schedule else []
-    return [_point(schedule, heading), tables.activity_table(schedule), *nodes]
+    links = [tables.link_table(schedule)] if "links" in schedule else []
+    return [_point(schedule, heading), tables.activity_table(schedule), *nodes, *links]
 
 
 def _cheapest(found: Document, heading: Document) -> list[_Block]:
@@ -97,9 +98,10 @@ def _validation(found: Document, project: Document) -> list[_Block]:
             f"{name}: {sheet['rows']:,} rows of {sheet['holds']} below row {sheet['header_row']}."
         )
         blocks.append(Table("Columns", columns, rows))
+    heading = {"time_unit": "day" if "start_date" in project else None} | project | found
     ends = (
-        f"normal {span(project, found['normal_duration'])}, "
-        f"crash {span(project, found['crash_duration'])}"
+        f"normal {span(heading, found['normal_duration'])}, "
+        f"crash {span(heading, found['crash_duration'])}"
     )
     return [*blocks, f"Valid: {len(project['activities']):,} activities, {ends}."]
 

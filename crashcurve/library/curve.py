@@ -64,9 +64,10 @@ class Curve:
         """The project document as it was understood."""
         return parsed(self.view("project"), exact)
 
-    def schedule(self, duration: Moment = "normal") -> results.Schedule:
-        """Each activity's duration, cost, times and floats."""
-        return results.Schedule.from_json(self.view("schedule", duration=duration))
+    def schedule(self, duration: Moment = "normal", *, links: bool = False) -> results.Schedule:
+        """Each activity's duration, cost, times and floats; with `links`, those of each link."""
+        raw = self.view("schedule", duration=duration, links="yes" if links else None)
+        return results.Schedule.from_json(raw)
 
     def schedules(self) -> results.Schedules:
         """Every point's activity durations."""

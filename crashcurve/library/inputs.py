@@ -25,14 +25,23 @@ class Options(TypedDict, total=False):
     currency: str
     time_unit: str
     indirect_cost_per_period: Number
+    indirect_cost_per_calendar_day: Number
     fixed_indirect_cost: Number
     step: Number
     due: Moment
     penalty_per_period: Number
     bonus_per_period: Number
+    penalty_per_calendar_day: Number
+    bonus_per_calendar_day: Number
+    penalty_cap: Number
+    bonus_before: Moment
     start_date: date | str
     workdays: str | Iterable[str | int]
     holidays: str | Iterable[date | str]
+    extra_workdays: str | Iterable[date | str]
+    hours: str | Iterable[str]
+    lag_calendar: Literal["predecessor", "successor", "project", "elapsed"]
+    out_of_sequence: Literal["override", "retained"]
     status_date: Moment
     encoding: str
     sheet: str

@@ -40,6 +40,14 @@ class Activity(Record):
     early_finish_date: str | None
     late_start_date: str | None
     late_finish_date: str | None
+    early_start_at: str | None
+    early_finish_at: str | None
+    late_start_at: str | None
+    late_finish_at: str | None
+    calendar: str | None
+    milestone: str | None
+    due: float | str | None
+    float_to_due: float | None
     metadata: dict[str, Any] | None
 
 
@@ -52,10 +60,20 @@ class Node(Record):
     late_date: str | None
 
 
+class Link(Record):
+    predecessor: str
+    successor: str
+    type: str
+    lag: float
+    driving: bool
+    float: float | None
+
+
 class Schedule(Point, View):
     finish: float
     activities: list[Activity]
     nodes: list[Node] | None
+    links: list[Link] | None
 
 
 class Cheapest(Schedule):

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from engine.analysis.s_curve import Budget
+import numpy as np
+
+from engine.analysis.s_curve import Budget, spending
 from engine.analysis.schedule import Schedule
 from engine.model.actuals import Actual, completed_share, planned_option
 from engine.model.costs import Option, exact_sum
@@ -43,13 +45,23 @@ def actual_end(plan: Schedule, actuals: Sequence[Actual]) -> int | None:
     finishes = {actual.activity: actual.finish for actual in actuals if actual.finish is not None}
     if any(time and own not in finishes for own, time in enumerate(plan.durations.tolist())):
         return None
+    if finishes and plan.project.has_calendars:
+        times = np.zeros(2 * len(plan.durations), np.int64)
+        times[[2 * activity + 1 for activity in finishes]] = list(finishes.values())
+        return plan.project.network.finish_of(times)
     return max(finishes.values(), default=None)
 
 
 def control_card(
-    plan: Schedule, time: int, earned: Money, spent: Money, ended: int | None
+    plan: Schedule, time: int, earned: Money, spent: Money, ended: int | None, instant: int = 0
 ) -> ControlCard:
-    budget, curve = exact_sum(plan.costs), Budget(plan.costs, plan.early)
+    """Several calendars need the `instant` of `time`, which may be on a day off."""
+    budget, curve = (
+        exact_sum(plan.costs),
+        spending(plan, time, {}, instant)[0]
+        if plan.project.has_calendars
+        else Budget(plan.costs, plan.early),
+    )
     planned = curve.at(time)
     on_plan = time <= plan.finish and ten_thousandths(planned) == ten_thousandths(earned)
     reached = time if on_plan else curve.time_of(earned, time)

@@ -24,22 +24,21 @@ class Path(NamedTuple):
 
 class Paths:
     def __init__(self, schedule: Schedule) -> None:
-        project, durations = schedule.project, schedule.durations
+        project, starts = schedule.project, schedule.worked[0::2]
+        durations = schedule.finishes - starts
         network = project.network
         self._activities = len(project.ids)
         self._order: list[int] = np.argsort(-network.rank).tolist()
 
         # The least time from each start to the next one's; of several links, the longest counts.
         before, after = network.tail >> 1, network.head >> 1
-        offsets = network.lag + durations[before] * (network.tail & 1)
-        offsets -= durations[after] * (network.head & 1)
+        offsets = starts[after] - starts[before] - schedule.link_slack
         self._next: list[dict[int, int]] = [{} for _ in range(network.size)]
         for one, other, offset in zip(
             before.tolist(), after.tolist(), offsets.tolist(), strict=True
         ):
             self._next[one][other] = max(offset, self._next[one].get(other, offset))
 
-        starts = schedule.early[1::2] - durations
         driven = np.zeros(network.size, dtype=bool)
         driven[after[starts[before] + offsets == starts[after]]] = True
         first = set(np.flatnonzero(~driven).tolist()) - project.finished

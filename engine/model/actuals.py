@@ -9,7 +9,7 @@ import numpy as np
 from engine.model.costs import Option, Options, normal_option
 from engine.model.ordering import neighbours
 from engine.model.project import Project
-from engine.model.units import NEVER, Money
+from engine.model.units import NEVER, Ints, Money
 
 
 class Window(NamedTuple):
@@ -35,6 +35,12 @@ class Actual(NamedTuple):
     mode: str | None = None
     start_window: Window | None = None
     finish_window: Window | None = None
+    status_time: int | None = None
+    """On the activity's own calendar, where the project has several."""
+
+    def since_start(self, status_time: int) -> int:
+        now = status_time if self.status_time is None else self.status_time
+        return 0 if self.start is None else now - self.start
 
     @property
     def has_started(self) -> bool:
@@ -62,7 +68,7 @@ def remaining_duration(actual: Actual, planned: int, status_time: int) -> int:
         return actual.remaining
     if actual.share is not None:
         return round(planned * (1 - actual.share))
-    return planned if actual.start is None else max(planned - (status_time - actual.start), 0)
+    return max(planned - actual.since_start(status_time), 0)
 
 
 def completed_share(actual: Actual, planned: int, status_time: int) -> Money:
@@ -74,18 +80,21 @@ def completed_share(actual: Actual, planned: int, status_time: int) -> Money:
     return max(1 - Fraction(remaining, planned), Fraction(0)) if planned else int(not remaining)
 
 
-def settled(plan: Project, status_time: int, reported: Sequence[Actual]) -> list[Actual]:
+def settled(plan: Project, status_time: int | Ints, reported: Sequence[Actual]) -> list[Actual]:
     """The reports with an exact time for all that has happened, and the dummies that have.
 
     One forward pass gives the time at which each activity was due. That time is taken where it
     lies within a reported day, or where none is reported, so that progress which repeats the plan
     gives the plan again. A dummy or node has happened once all that precedes it has.
+
+    On several calendars there is a `status_time` for each activity.
     """
     network, normal = plan.network, plan.normal.tolist()
     actuals = {actual.activity: actual for actual in reported}
     dummies = set(np.flatnonzero(plan.longest == 0).tolist()) - actuals.keys()
     into = neighbours(network.size, network.head >> 1, np.arange(len(network.head)))
-    tails, heads, lags = network.tail.tolist(), network.head.tolist(), network.lag.tolist()
+    tails, heads, reach = network.tail.tolist(), network.head.tolist(), network.reach
+    now = np.broadcast_to(status_time, network.size).tolist()
     times = np.repeat(network.not_before, 2).tolist()
     # The events that have happened, each with the earliest time at which it can have.
     soonest: dict[int, int] = {}
@@ -95,18 +104,18 @@ def settled(plan: Project, status_time: int, reported: Sequence[Actual]) -> list
         length = normal[activity]
         if actual:
             length = planned_option(plan.options[activity], actual).duration
-        asked = [times[tails[k]] + lags[k] - length * (heads[k] & 1) for k in into[activity]]
+        asked = [reach(k, times[tails[k]]) - length * (heads[k] & 1) for k in into[activity]]
         due = max([times[start], *asked])
         drivers = [tails[k] for k, time in zip(into[activity], asked, strict=True) if time == due]
         # What takes no time is dated by the evening before, if only finishes lead up to it.
         at_evening = bool(length) or (due > times[start] and evenings.issuperset(drivers))
         ready = activity in dummies and all(tails[k] in soonest for k in into[activity])
-        if ready and due <= status_time:
-            first = max([times[start], *(soonest[tails[k]] + lags[k] for k in into[activity])])
+        if ready and due <= now[activity]:
+            first = max([times[start], *(reach(k, soonest[tails[k]]) for k in into[activity])])
             since = Window(first, NEVER)
             actual = Actual(activity, due, due, start_window=since, finish_window=since)
         elif actual and actual.has_started:
-            actual = _placed(actual, due, length, status_time, at_evening)
+            actual = _placed(actual, due, length, now[activity], at_evening)
         times[start], times[start + 1] = due, due + length
         if at_evening:
             evenings.update((start + 1,) if length else (start, start + 1))

@@ -16,10 +16,15 @@ class Calendar:
         holidays: Sequence[date],
         days_per_period: int,
         drift: int = 0,
+        extra_workdays: Sequence[date] = (),
     ) -> None:
         """`drift` is the ticks by which rounding may have moved a time. It moves no date."""
         self._days = np.busdaycalendar(list(weekmask), np.array(holidays, dtype="datetime64[D]"))
         self._first = np.busday_offset(np.datetime64(start), 0, "forward", busdaycal=self._days)
+        extra = np.unique(np.array(extra_workdays, dtype="datetime64[D]"))
+        self._extra = extra[(extra >= start) & ~np.is_busday(extra, busdaycal=self._days)]
+        usual = np.busday_count(np.datetime64(start), self._extra, busdaycal=self._days)
+        self._extra_at = usual + np.arange(len(usual))
         self.days_per_period = days_per_period
         # A sixth of a week is no whole number of ticks either.
         self.slip = days_per_period // 2 + drift * days_per_period
@@ -27,7 +32,7 @@ class Calendar:
 
     @property
     def first_day(self) -> str:
-        return str(self._first)
+        return self._dates(np.zeros(1, np.int64))[0]
 
     @property
     def weekmask(self) -> list[bool]:
@@ -36,6 +41,10 @@ class Calendar:
     @property
     def holidays(self) -> list[str]:
         return [str(day) for day in self._days.holidays]
+
+    @property
+    def extra_workdays(self) -> list[str]:
+        return [str(day) for day in self._extra]
 
     def morning(self, day: date) -> int:
         """The time at which `day` begins."""
@@ -57,10 +66,12 @@ class Calendar:
     def _time(self, day: np.datetime64) -> int:
         first, last = sorted((self._first, day))
         days = int(np.busday_count(first, last, busdaycal=self._days))
-        return round((days if day >= self._first else -days) * TICKS / self.days_per_period)
+        days = (days if day >= self._first else -days) + int(self._extra.searchsorted(day))
+        return round(days * TICKS / self.days_per_period)
 
     def _dates(self, days: Ints) -> list[str]:
-        dates: list[str] = (
-            np.busday_offset(self._first, days, busdaycal=self._days).astype(str).tolist()
-        )
-        return dates
+        earlier = self._extra_at.searchsorted(days)
+        dates = np.busday_offset(self._first, days - earlier, busdaycal=self._days)
+        is_extra = np.isin(days, self._extra_at)
+        dates[is_extra] = self._extra[earlier[is_extra]]
+        return list(dates.astype(str).tolist())

@@ -21,7 +21,7 @@ def impossible_milestones(project: Project) -> Iterator[Missed]:
     late = np.flatnonzero(times[1::2] > network.finish_by).tolist()
     if not late:
         return
-    tight = times[network.tail] + network.lag == times[network.head]
+    tight = network.reached(times) == times[network.head]
     driver = dict(zip(network.head[tight].tolist(), network.tail[tight].tolist(), strict=True))
     limits = np.column_stack((network.not_before, network.finish_after)).ravel()
     for activity in late:

@@ -4,8 +4,10 @@ Activity `i` has two events, its start `2i` and its finish `2i + 1`. A link join
 The nodes of an arrow network are activities of no duration, so both forms share one model.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -78,6 +80,22 @@ class Network:
         moved = self.started & (times[0::2] != self.not_before)
         return not (moved.any() or (times[1::2] > self.finish_by).any())
 
+    def finish_of(self, times: Ints) -> int:
+        """The duration of the project whose events have these times."""
+        return int(times.max())
+
+    def reached(self, times: Ints) -> Ints:
+        """The time that each link asks of its head."""
+        return times[self.tail] + self.lag
+
+    def reach(self, link: int, time: int) -> int:
+        """The same for one link, whose tail is at `time`."""
+        return time + int(self.lag[link])
+
+    def relinked(self, links: Ints, head: Ints, offset: Ints) -> "Network":
+        """With only these `links`, each led to a new `head` and asking `offset` more of it."""
+        return replace(self, tail=self.tail[links], head=head, lag=self.lag[links] + offset)
+
     @cached_property
     def _forward(self) -> "_Pass":
         return _Pass(self.tail, self.head, self.rank, self.finish_is_held, entry=0)
@@ -118,3 +136,20 @@ class _Pass:
         for tail, head, arc in zip(self._tails, self._heads, self._order.tolist(), strict=True):
             np.maximum(rows[head], rows[tail] + lengths[arc], out=rows[head])
         return times
+
+    def run_bent(
+        self,
+        limits: Ints,
+        links: Sequence[int | Callable[[Any], Any]],
+        shortest: Ints,
+        longest: Ints,
+    ) -> Ints:
+        """A link may be a function of its tail's time. `limits` may have many columns."""
+        rows: Callable[[Ints], list[Any]] = list if limits.ndim > 1 else np.ndarray.tolist
+        later = np.maximum if limits.ndim > 1 else max
+        steps, times = [*links, *rows(-longest[self._two_way]), *rows(shortest)], rows(limits)
+        for tail, head, arc in zip(self._tails, self._heads, self._order.tolist(), strict=True):
+            step = steps[arc]
+            asked = step(times[tail]) if callable(step) else times[tail] + step
+            times[head] = later(times[head], asked)
+        return np.array(times, dtype=np.int64)

@@ -9,8 +9,8 @@ import numpy as np
 
 from engine.model.actuals import Actual, completed_share, planned_option, remaining_duration
 from engine.model.costs import Option, Options, Step, convex_pieces
-from engine.model.network import Network
 from engine.model.project import Project
+from engine.model.retained import Retained, retained_links
 from engine.model.rigid_progress import unkeepable_links
 from engine.model.units import NEVER, Flags, Ints, Money
 
@@ -21,18 +21,28 @@ class Recovery(NamedTuple):
     project: Project
     out_of_sequence: list[int]
     unkeepable: list[int]
+    retained: frozenset[int] = frozenset()
 
 
 def recover(
-    plan: Project, status_time: int, actuals: Sequence[Actual], may_wait: bool = True
+    plan: Project,
+    status_time: int | Ints,
+    actuals: Sequence[Actual],
+    may_wait: bool = True,
+    retain: bool = False,
 ) -> Recovery:
-    """`actuals` must be `settled`. With `may_wait`, a link may hold a running activity's finish."""
-    network, options = plan.network, list(plan.options)
+    """`actuals` must be `settled`. With `may_wait`, a link may hold a running activity's finish.
+
+    With `retain`, links from unfinished work hold though their successors have gone ahead.
+    """
+    network, options, count = plan.network, list(plan.options), len(plan.ids)
+    now = np.broadcast_to(status_time, network.size)
     limits = np.column_stack((network.not_before, network.finish_after)).ravel()
-    limits[: 2 * len(plan.ids) : 2] = np.maximum(network.not_before[: len(plan.ids)], status_time)
+    limits[: 2 * count : 2] = np.maximum(network.not_before, now)[:count]
     happened = np.zeros(len(limits), dtype=bool)
     for actual in actuals:
-        options[actual.activity] = _remaining_options(options[actual.activity], actual, status_time)
+        own = actual.activity
+        options[own] = _remaining_options(options[own], actual, int(now[own]))
         for event, time, _ in actual.events():
             happened[event], limits[event] = True, time
 
@@ -43,8 +53,8 @@ def recover(
     happened[awaited] = happened[awaited + 1] = False
     past = into_node[happened[network.head[into_node]]]
     for events in (network.head[past], network.head[past] + 1):
-        np.maximum.at(limits, events, limits[network.tail[past]])
-    out_of_sequence = _out_of_sequence(plan, status_time, actuals, limits, happened)
+        np.maximum.at(limits, events, network.reached(limits)[past])
+    out_of_sequence = _out_of_sequence(plan, now, actuals, limits, happened)
 
     remaining, open_links = replace(plan, options=options), ~happened[network.head]
     unkeepable: list[int] = []
@@ -52,24 +62,28 @@ def recover(
         unkeepable = unkeepable_links(remaining, limits.tolist(), happened, open_links)
         open_links[unkeepable] = False
     fixed = open_links & happened[network.tail]
-    np.maximum.at(limits, network.head[fixed], (limits[network.tail] + network.lag)[fixed])
-    kept = open_links & ~fixed
+    np.maximum.at(limits, network.head[fixed], network.reached(limits)[fixed])
+    kept = np.flatnonzero(open_links & ~fixed)
+    links = Retained(kept, network.head[kept], np.zeros_like(kept))
+    retained = retained_links(network, happened, now - limits[0::2]) if retain else None
+    if retained is not None:
+        links = Retained(*map(np.concatenate, zip(links, retained, strict=True)))
     started, finished = happened[0::2].copy(), happened[1::2]
-    left = Network(
-        network.tail[kept],
-        network.head[kept],
-        network.lag[kept],
+    left = replace(
+        network.relinked(*links),
         not_before=limits[0::2].copy(),
         finish_after=np.where(finished, 0, limits[1::2]),
         finish_by=np.where(finished, NEVER, network.finish_by),
         started=started,
     )
     if may_wait:
-        # No link is left at a start that has happened, so letting it slip is the same as waiting.
-        left = replace(left, started=started & ~left.finish_is_held)
+        # No link leaves a start that has happened, so letting it slip is the same as waiting.
+        is_led_to = np.isin(np.arange(network.size), left.head >> 1)
+        left = replace(left, started=started & ~left.finish_is_held & ~is_led_to)
     done, running = (frozenset(np.flatnonzero(own).tolist()) for own in (finished, started))
     project = replace(remaining, network=left, finished=done, running=running - done)
-    return Recovery(project, out_of_sequence, unkeepable)
+    still_held = frozenset(() if retained is None else retained.links.tolist())
+    return Recovery(project, out_of_sequence, unkeepable, still_held)
 
 
 def spent_on(planned: Option, actual: Actual, status_time: int) -> Money:
@@ -80,11 +94,12 @@ def spent_on(planned: Option, actual: Actual, status_time: int) -> Money:
 
 
 def _out_of_sequence(
-    plan: Project, status_time: int, actuals: Sequence[Actual], times: Ints, happened: Flags
+    plan: Project, now: Ints, actuals: Sequence[Actual], times: Ints, happened: Flags
 ) -> list[int]:
     """The links that were broken, whenever within its window each of their ends happened."""
-    tail, head, lag = plan.network.tail, plan.network.head, plan.network.lag
-    times = np.where(happened, times, status_time)
+    network = plan.network
+    tail, head, lag = network.tail, network.head, network.lag
+    times = np.where(happened, times, np.repeat(now, 2))
     earliest, latest = times.copy(), times.copy()
     for actual in actuals:
         for event, _, window in actual.events():
@@ -92,8 +107,8 @@ def _out_of_sequence(
     nodes = 2 * len(plan.ids)
     into_node = (head >= nodes) & happened[head]
     earliest[nodes:][happened[nodes:]] = -NEVER
-    np.maximum.at(earliest, head[into_node] + 1, earliest[tail[into_node]])
-    too_soon = (times[tail] + lag > times[head]) & (earliest[tail] + lag >= latest[head])
+    np.maximum.at(earliest, head[into_node] + 1, network.reached(earliest)[into_node])
+    too_soon = (network.reached(times) > times[head]) & (network.reached(earliest) >= latest[head])
     broken = happened[head] & (too_soon | (~happened[tail] & (lag >= 0)))
     return np.flatnonzero(broken).tolist()
 
@@ -108,7 +123,7 @@ def _remaining_options(options: Options, actual: Actual, status_time: int) -> Op
     as_planned = remaining == planned.duration and actual.remaining_crash is None
     if actual.start is None and actual.mode is None and as_planned:
         return tuple(own._replace(cost=own.cost + (actual.cost or 0)) for own in options)
-    duration = remaining + (0 if actual.start is None else status_time - actual.start)
+    duration = remaining + actual.since_start(status_time)
     if planned.mode is not None:
         return (Option(duration, cost, mode=planned.mode),)
     steps = [step for option in options for step in option.steps]

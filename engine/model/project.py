@@ -6,42 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.model.calendars.network import CalendarNetwork
 from engine.model.cost_table import CostTable
 from engine.model.costs import Options, lower_hull, normal_option
 from engine.model.network import Network
-from engine.model.units import NEVER, TICKS, Ints, Money, priced
+from engine.model.terms import Due
+from engine.model.terms import Terms as Terms
+from engine.model.units import NEVER, TICKS, Ints
 
 _FEW_SCHEDULES = 10
-
-
-@dataclass(frozen=True)
-class Terms:
-    """What the project's length costs beside its activities. Rates are per period."""
-
-    indirect_rate: Money = 0
-    fixed_indirect: Money = 0
-    due: int | None = None
-    penalty_rate: Money = 0
-    bonus_rate: Money = 0
-
-    def indirect(self, duration: int) -> Money:
-        return self.fixed_indirect + priced(self.indirect_rate, duration)
-
-    def penalty(self, duration: int) -> Money:
-        return 0 if self.due is None else priced(self.penalty_rate, max(duration - self.due, 0))
-
-    def bonus(self, duration: int) -> Money:
-        return 0 if self.due is None else priced(self.bonus_rate, max(self.due - duration, 0))
-
-    def time_cost(self, duration: int) -> Money:
-        return self.indirect(duration) + self.penalty(duration) - self.bonus(duration)
-
-    def straight_spans(self, shortest: int, longest: int) -> list[tuple[int, int, Money]]:
-        """The range, cut at the due time, as (shortest, longest, time cost per period)."""
-        due = longest if self.due is None else self.due
-        early = (shortest, min(due, longest), self.indirect_rate + self.bonus_rate)
-        late = (max(due, shortest), longest, self.indirect_rate + self.penalty_rate)
-        return [span for span in (early, late) if span[0] < span[1]]
+_NO_TERMS = Terms()
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +25,21 @@ class Project:
     ids: list[str]
     network: Network
     options: list[Options]
-    terms: Terms = Terms()
+    terms: Terms = _NO_TERMS
     step: int = TICKS
     node_ids: tuple[str, ...] = ()
     finished: frozenset[int] = frozenset()
     running: frozenset[int] = frozenset()
+    dues: tuple[Due, ...] = ()
+
+    @property
+    def has_calendars(self) -> bool:
+        """Whether it needs the calendar solver. Its durations are then whole working days."""
+        return isinstance(self.network, CalendarNetwork)
+
+    @cached_property
+    def priced_dues(self) -> list[Due]:
+        return [due for due in self.dues if due.is_priced]
 
     @cached_property
     def choices(self) -> list[int]:
@@ -101,6 +85,8 @@ class Project:
     @cached_property
     def grain(self) -> int:
         """The largest time that divides all others: costs bend or jump only at its multiples."""
+        if self.has_calendars:
+            return TICKS
         network, costs = self.network, self.normal_costs
         limited = network.finish_by[network.finish_by < NEVER]
         corners = [
@@ -116,14 +102,14 @@ class Project:
             network.not_before,
             network.finish_after,
             limited,
-            np.array([*corners, self.terms.due or 0]),
+            np.array([*corners, *self.terms.corners, *(due.time for due in self.priced_dues)]),
         )
         return int(np.gcd.reduce(np.concatenate(times))) or TICKS
 
     @cached_property
     def latest_finish(self) -> int:
         """No choice of durations makes the project longer."""
-        return int(self.network.earliest(self.longest, self.shortest).max())
+        return self.network.finish_of(self.network.earliest(self.longest, self.shortest))
 
     def relaxed(self) -> "Project":
         """The convex project whose costs are the greatest that are nowhere above these."""
@@ -144,7 +130,7 @@ class Project:
     def can_finish_by(self, end: int) -> bool:
         """Whether some schedule does. Exact for a convex project, hopeful for one with modes."""
         times = self.earliest_times
-        return int(times.max()) <= end and self.network.keeps_limits(times)
+        return self.network.finish_of(times) <= end and self.network.keeps_limits(times)
 
     def fits(self, durations: Ints, end: int) -> bool:
         """Whether the activities, taking `durations`, can keep every limit and finish by `end`."""
@@ -152,11 +138,11 @@ class Project:
             return False
         at_normal = np.array_equal(durations, self.normal)
         times = self.normal_times if at_normal else self.network.earliest(durations, durations)
-        return int(times.max()) <= end and self.network.keeps_limits(times)
+        return self.network.finish_of(times) <= end and self.network.keeps_limits(times)
 
     def all_fit(self, schedules: Sequence[Ints], ends: Sequence[int]) -> bool:
         """Whether each of `schedules` `fits` its end. Many are far quicker together."""
-        if len(schedules) < _FEW_SCHEDULES:
+        if len(schedules) < _FEW_SCHEDULES or self.has_calendars:
             return all(map(self.fits, schedules, ends))
         if any((own < self.shortest).any() or (own > self.longest).any() for own in schedules):
             return False

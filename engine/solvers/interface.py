@@ -1,5 +1,6 @@
 """Points of a cost curve, and the one interface behind which the solvers find them."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple, Protocol
@@ -25,6 +26,7 @@ class Point(NamedTuple):
 
     For a project with choices, `picks` are the options taken and `finish` is when they finish.
     `bound` is what no schedule can undercut, and None once `cost` is proven least.
+    Where activities have priced due times, `cost` includes their `penalty`.
     """
 
     duration: int
@@ -32,6 +34,11 @@ class Point(NamedTuple):
     picks: tuple[int, ...] = ()
     finish: int | None = None
     bound: Money | None = None
+    penalty: Money | None = None
+
+    @property
+    def direct(self) -> Money:
+        return self.cost - self.penalty if self.penalty else self.cost
 
     @property
     def lower_bound(self) -> Money:
@@ -75,3 +82,16 @@ def least_total(points: Iterable[Point], terms: Terms) -> Point:
 
 def with_point(points: Sequence[Point], extra: Point) -> list[Point]:
     return sorted([*(point for point in points if point.duration != extra.duration), extra])
+
+
+def promising_spans(
+    points: Sequence[Point], terms: Terms, low: int, high: int
+) -> list[tuple[int, int, Money]]:
+    """The straight spans from `low` to `high` in which the total may be as low as at any point."""
+    best, durations = least_total(points, terms), [point.duration for point in points]
+    limit = best.cost + terms.time_cost(best.duration) + TIE
+    return [
+        (first, last, rate)
+        for first, last, rate in terms.straight_spans(low, high)
+        if points[bisect_left(durations, last)].lower_bound + terms.time_cost(first) <= limit
+    ]

@@ -19,6 +19,7 @@ from formats.document.numbers import Number
 
 LONGEST_TIME = 10**9
 LARGEST_AMOUNT = 10**15
+LAG_CALENDARS = ("predecessor", "successor", "project", "elapsed")
 UNKNOWN = "is not a known field"
 
 roundings: ContextVar[list[str]] = ContextVar("roundings")
@@ -26,6 +27,7 @@ roundings: ContextVar[list[str]] = ContextVar("roundings")
 
 _NUMERAL = re.compile(r"\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,4})?\s*")
 _DATE = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2})(T00:00(:00(\.0+)?)?Z?)?")
+_DATE_AND_TIME = re.compile(r"([0-9-]{10})[T ]((?:[01][0-9]|2[0-3]):[0-5][0-9]|24:00)(?::00)?")
 _WIDE = Context(prec=60, rounding=ROUND_HALF_UP)
 _MOST_UNKNOWN = 20
 _Data = Mapping[str, Any] | None
@@ -112,11 +114,14 @@ class Day(fields.Field[str]):
 
 
 class Moment(Time):
-    """Periods from the start, or an ISO date."""
+    """Periods from the start, or an ISO date, perhaps with a time of day."""
 
     expected = "a number of periods or a date such as 2027-03-01"
 
     def _deserialize(self, value: Any, attr: str | None, data: _Data, **_: Any) -> Any:
+        timed = _DATE_AND_TIME.fullmatch(value) if type(value) is str else None
+        if timed and timed[2] != "00:00":
+            return f"{_iso_date(timed[1])}T{timed[2]}"
         if type(value) is str and _DATE.match(value):
             return _iso_date(value)
         return super()._deserialize(value, attr, data)
@@ -208,6 +213,34 @@ class Many(fields.List[Any]):
             except ValidationError as error:
                 errors[index] = error.messages
                 items.append(error.valid_data)
+        if errors:
+            raise ValidationError(errors, valid_data=items)
+        return items
+
+
+class Keyed(fields.Dict):
+    """An object whose keys are the user's own. Faulty values stay in `valid_data`, as in `Many`."""
+
+    def __init__(
+        self, key: fields.Field[str], value: fields.Field[Any], *, most: int, **options: Any
+    ) -> None:
+        super().__init__(values=value, **options)
+        self._key, self._value, self.most = key, value, most
+
+    def _deserialize(self, value: Any, attr: str | None, data: _Data, **_: Any) -> Document:
+        if not isinstance(value, dict):
+            raise _wrong("an object", value)
+        if len(value) > self.most:
+            raise ValidationError(f"has {len(value):,} items; the limit is {self.most:,}")
+        items, errors = Document(), Document()
+        repeated = value.repeated if type(value) is RepeatedKeys else ()
+        for given, item in value.items():
+            try:
+                if (key := str(self._key.deserialize(given))) in items or given in repeated:
+                    raise ValidationError("is given twice")
+                items[key] = _reader(self._value)(item, None, None)
+            except ValidationError as error:
+                errors[given], items[given] = error.messages, error.valid_data
         if errors:
             raise ValidationError(errors, valid_data=items)
         return items

@@ -5,22 +5,22 @@ from functools import cached_property
 import numpy as np
 
 from engine.model.actuals import Actual, settled
-from engine.model.costs import Option, Options
-from engine.model.network import Network
+from engine.model.calendars.network import CalendarNetwork
+from engine.model.calendars.whole_days import shortened_by_whole_days
+from engine.model.calendars.working_time import WorkingTime
 from engine.model.progress import Recovery, recover
-from engine.model.project import Project, Terms
+from engine.model.project import Project
 from engine.model.rigid_progress import unsettled
-from engine.model.units import NEVER
+from engine.model.units import Ints
 from engine.solvers.interface import Extent, grid_size
 from engine.sweep import extent_of
 from formats.document.faults import Document
-from formats.document.numbers import exact, ticks
+from formats.document.numbers import ticks
 from formats.project.clock import Clock
-from formats.project.costs import options_of
 from formats.project.links import Wiring, wire
-from formats.project.progress import actuals_of
-
-_NODE: Options = (Option(0, 0),)
+from formats.project.plan import plan_of
+from formats.project.progress import actuals_of, with_reported_instants
+from formats.project.several_calendars import differ, may_differ
 
 
 class Case:
@@ -42,35 +42,15 @@ class Case:
 
     @cached_property
     def plan(self) -> Project:
-        document = self.document
-        activities, wiring = document["activities"], self._wiring or wire(document)
-        size = len(activities) + len(wiring.node_ids)
-        limits = {"not_before": np.zeros(size, np.int64), "finish_by": np.full(size, NEVER)}
-        for name, times in limits.items():
-            for place, activity in enumerate(activities):
-                if name in activity:
-                    times[place] = max(self.clock.time(activity[name], name), 0)
-        network = Network(
-            wiring.tail,
-            wiring.head,
-            wiring.lag,
-            finish_after=np.zeros(size, np.int64),
-            started=np.zeros(size, bool),
-            **limits,
-        )
-        deadline = document.get("deadline", {})
-        terms = Terms(
-            exact(document.get("indirect_cost_per_period", 0)),
-            exact(document.get("fixed_indirect_cost", 0)),
-            self.clock.time(deadline["due"]) if deadline else None,
-            exact(deadline.get("penalty_per_period", 0)),
-            exact(deadline.get("bonus_per_period", 0)),
-        )
-        options = [*map(options_of, activities), *[_NODE] * len(wiring.node_ids)]
-        ids = [activity["id"] for activity in activities]
-        return Project(
-            ids, network, options, terms, ticks(document.get("step", 1)), wiring.node_ids
-        )
+        document, clock, wiring = self.document, self.clock, self._wiring or wire(self.document)
+        if any(own.get("penalty_per_calendar_day") for own in document["activities"]):
+            return plan_of(document, clock, wiring, True)
+        plain = plan_of(document, clock, wiring, False)
+        if may_differ(document, clock):
+            recovery = self._recovered(plain)
+            if differ(document, clock, recovery.project if recovery else plain):
+                return plan_of(document, clock, wiring, True)
+        return plain
 
     @property
     def status_time(self) -> int:
@@ -81,20 +61,39 @@ class Case:
         return self.actuals_in(self.document["progress"])
 
     def actuals_in(self, progress: Document) -> list[Actual]:
-        reported = actuals_of(progress, self.plan, self.clock)
+        return self._settled(progress, with_reported_instants(progress, self.plan, self.clock))
+
+    def _settled(self, progress: Document, plan: Project) -> list[Actual]:
+        starts = {
+            own["id"] for own in self.document["activities"] if own.get("milestone") == "start"
+        }
+        reported = actuals_of(progress, plan, self.clock, starts)
         if self.rigid and progress is self.document.get("progress"):
-            return unsettled(self.plan, reported)
-        return settled(self.plan, self.clock.time(progress["status_time"]), reported)
+            return unsettled(plan, reported)
+        return settled(plan, self._now(progress, plan), reported)
+
+    def _now(self, progress: Document, plan: Project) -> int | Ints:
+        if not isinstance(network := plan.network, CalendarNetwork):
+            return self.clock.time(progress["status_time"])
+        instants = np.full(network.size, self.clock.instant(progress["status_time"]))
+        return network.ticks(network.each(WorkingTime.work, instants))
 
     @cached_property
     def recovery(self) -> Recovery | None:
-        if "progress" not in self.document:
-            return None
-        return recover(self.plan, self.status_time, self.actuals, may_wait=not self.rigid)
+        return self._recovered(self.plan, self.actuals if "progress" in self.document else None)
 
-    @property
+    def _recovered(self, plan: Project, actuals: list[Actual] | None = None) -> Recovery | None:
+        if (progress := self.document.get("progress")) is None:
+            return None
+        plan = with_reported_instants(progress, plan, self.clock)
+        actuals = self._settled(progress, plan) if actuals is None else actuals
+        retain = progress.get("out_of_sequence") == "retained"
+        return recover(plan, self._now(progress, plan), actuals, not self.rigid, retain)
+
+    @cached_property
     def project(self) -> Project:
-        return self.recovery.project if self.recovery else self.plan
+        project = self.recovery.project if self.recovery else self.plan
+        return shortened_by_whole_days(project) if project.has_calendars else project
 
     @cached_property
     def extent(self) -> Extent:
@@ -112,4 +111,7 @@ class Case:
         """The fields that say which project a result belongs to."""
         heading = {key: self.document.get(key) for key in ("name", "reference", "currency")}
         unit = self.document.get("time_unit", "day" if self.clock.calendar else None)
-        return {**heading, "time_unit": unit}
+        heading["time_unit"] = unit
+        if (calendar := self.clock.calendar) and self.clock.is_in_days:
+            heading["working_days"] = not all(calendar.weekmask) or bool(calendar.holidays)
+        return heading

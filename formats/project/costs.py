@@ -43,9 +43,10 @@ def cost_faults(activity: Document) -> Iterator[tuple[Path, str]]:
 
 
 def _linear_faults(activity: Document) -> Iterator[tuple[Path, str]]:
-    if "normal_duration" not in activity:
+    if "normal_duration" not in activity and "milestone" not in activity:
         yield ("normal_duration",), "is missing (or give cost_points or modes)"
-    normal, crash = activity.get("normal_duration"), activity.get("crash_duration")
+    normal = activity.get("normal_duration", 0 if "milestone" in activity else None)
+    crash = activity.get("crash_duration")
     cost, crash_cost = activity.get("normal_cost", 0), activity.get("crash_cost")
     if cost is not None and crash_cost is not None and crash_cost < cost:
         yield ("crash_cost",), f"{crash_cost} is below normal_cost {cost}"
@@ -95,7 +96,7 @@ def options_of(activity: Document) -> Options:
     if "cost_points" in activity:
         points = activity["cost_points"]
         return through_points((ticks(point["duration"]), exact(point["cost"])) for point in points)
-    normal, cost = ticks(activity["normal_duration"]), exact(activity.get("normal_cost", 0))
+    normal, cost = ticks(activity.get("normal_duration", 0)), exact(activity.get("normal_cost", 0))
     saved = normal - ticks(activity["crash_duration"]) if "crash_duration" in activity else 0
     if saved and "crash_cost" in activity:
         return (

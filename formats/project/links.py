@@ -1,6 +1,7 @@
 """Resolves a document's ids, predecessors, links or arrows into links between events."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -118,3 +119,14 @@ def cycle_faults(document: Document, wiring: Wiring) -> list[Fault]:
 def _row(predecessor: int, successor: int, link: Document) -> tuple[int, int, int]:
     from_finish, to_finish = _ENDS[link.get("type")]
     return 2 * predecessor + from_finish, 2 * successor + to_finish, ticks(link.get("lag") or 0)
+
+
+def link_records(document: Any) -> list[Document]:
+    """In the order of the network's links. A bare id stands for a link with no lag."""
+
+    def listed() -> Iterator[object]:
+        for activity in document.get("activities") or ():
+            yield from (activity or {}).get("predecessors") or ()
+        yield from document.get("links") or ()
+
+    return [link if isinstance(link, dict) else {} for link in listed()]

@@ -1,15 +1,20 @@
 """Reported progress: the contradictions that refuse it, and the engine's view of it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from fractions import Fraction
 
 from engine.model.actuals import Actual, planned_option, remaining_duration
+from engine.model.calendars.network import CalendarNetwork
+from engine.model.calendars.pattern import DAY
 from engine.model.costs import Options
 from engine.model.project import Project
 from formats.document.checking import Path
 from formats.document.faults import Document, shown
 from formats.document.numbers import exact, periods, ticks
 from formats.project.clock import Clock
+from formats.project.own_clock import OwnClock
+from formats.project.plan import clocks_of
 
 
 def progress_faults(
@@ -45,13 +50,11 @@ def _contradictions(
         ("actual_start", "status_time"),
         ("actual_finish", "status_time"),
     ):
-        if earlier in times and later in times:
-            dated = isinstance(moments[earlier], str) and isinstance(moments[later], str)
-            if moments[earlier] > moments[later] if dated else times[earlier] > times[later]:
-                if later == "status_time":
-                    yield earlier, f"{moments[earlier]} is after status_time {status}"
-                else:
-                    yield later, f"{moments[later]} is before actual_start {moments[earlier]}"
+        if clock.is_after(moments.get(earlier), earlier, moments.get(later), later):
+            if later == "status_time":
+                yield earlier, f"{moments[earlier]} is after status_time {status}"
+            else:
+                yield later, f"{moments[later]} is before actual_start {moments[earlier]}"
     percent = entry.get("percent_complete")
     if "actual_finish" in entry:
         for field in ("remaining_duration", "remaining_crash_duration"):
@@ -82,13 +85,42 @@ def _contradictions(
         yield "remaining_crash_duration", unpriced
 
 
-def actuals_of(progress: Document, plan: Project, clock: Clock) -> list[Actual]:
-    """As they are reported, and not yet `settled`."""
+def actuals_of(
+    progress: Document, plan: Project, clock: Clock, starts: Collection[str] = ()
+) -> list[Actual]:
+    """As they are reported, and not yet `settled`. `starts` are the start milestones."""
     index = {name: place for place, name in enumerate(plan.ids)}
-    return [_actual(index[entry["id"]], entry, clock) for entry in progress.get("activities", ())]
+    clock_of, actuals = clocks_of(plan.network, clock), []
+    for entry in progress.get("activities", ()):
+        own = clock_of(index[entry["id"]])
+        actual = _actual(index[entry["id"]], entry, own)
+        day = actual.start_window or actual.finish_window
+        if day and entry["id"] in starts and not actual.remaining:
+            actual = actual._replace(start=day.earliest, finish=day.earliest)
+            actual = actual._replace(start_window=None, finish_window=None)
+        if plan.has_calendars:
+            actual = actual._replace(status_time=own.time(progress["status_time"]))
+        actuals.append(actual)
+    return actuals
 
 
-def _actual(activity: int, entry: Document, clock: Clock) -> Actual:
+def with_reported_instants(progress: Document, plan: Project, clock: Clock) -> Project:
+    """A lag counts from when its predecessor's end really was, though that be a day off."""
+    if not isinstance(network := plan.network, CalendarNetwork):
+        return plan
+    index, instants = {name: place for place, name in enumerate(plan.ids)}, {}
+    for entry in progress.get("activities", ()):
+        activity = index[entry["id"]]
+        calendar = network.calendars[network.calendar[activity]]
+        for end, name in enumerate(("actual_start", "actual_finish")):
+            if isinstance(moment := entry.get(name), str):
+                instant = clock.instant(moment, name)
+                if "T" in moment or not calendar.works_on(instant // DAY - end):
+                    instants[2 * activity + end] = instant
+    return replace(plan, network=replace(network, reported=instants))
+
+
+def _actual(activity: int, entry: Document, clock: Clock | OwnClock) -> Actual:
     start, finish = entry.get("actual_start"), entry.get("actual_finish")
     remaining, crash = entry.get("remaining_duration"), entry.get("remaining_crash_duration")
     percent, cost = entry.get("percent_complete"), entry.get("actual_cost")

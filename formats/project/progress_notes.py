@@ -21,12 +21,13 @@ def progress_warnings(
 
     for link in recovery.out_of_sequence[:_MOST_WARNINGS]:
         tail, head = int(network.tail[link]), int(network.head[link])
-        yield (
-            f"{names[head >> 1]} went ahead out of sequence, "
-            f"so its {link_type(tail, head)} link from {names[tail >> 1]} is dropped"
+        its_link = f"its {link_type(tail, head)} link from {names[tail >> 1]}"
+        outcome = (
+            "is retained for the work that is left" if link in recovery.retained else "is dropped"
         )
+        yield f"{names[head >> 1]} went ahead out of sequence, so {its_link} {outcome}"
     if (more := len(recovery.out_of_sequence) - _MOST_WARNINGS) > 0:
-        yield f"{more} more links are out of sequence and dropped"
+        yield f"{more} more links are out of sequence" + " and dropped" * (not recovery.retained)
     undated = [
         plan.ids[actual.activity]
         for actual in actuals
@@ -44,8 +45,8 @@ def progress_warnings(
         and actual.finish is None
         and actual.remaining is None
         and actual.share is None
-        and actual.start + planned_option(plan.options[actual.activity], actual).duration
-        < status_time
+        and planned_option(plan.options[actual.activity], actual).duration
+        < actual.since_start(status_time)
     ]
     if overdue:
         yield (

@@ -4,7 +4,6 @@ Three tasks of two thirds of a day would end at 2.0001, on the third day. So the
 are rounded, and each length is what lies between them: 0.6667, 0.6666 and 0.6667.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -16,6 +15,7 @@ from engine.model.project import Project
 from engine.model.units import TICKS, Ints, ratio
 from formats.document.faults import Document
 from formats.document.numbers import rounded, ticks
+from formats.project.links import link_records
 
 _FINE = 10**6
 """Parts of a tick in which the unrounded times are added."""
@@ -26,7 +26,7 @@ _MOST_DRIFT = 10
 
 def drift_of(document: Document) -> int:
     """The ticks that sums can still be off by, as in a schedule between normal and crash."""
-    records = [*(document.get("activities") or ()), *_links(document)]
+    records = [*(document.get("activities") or ()), *link_records(document)]
     records += (document.get("progress") or {}).get("activities") or ()
     records += [mode for own in records if own for mode in own.get("modes") or ()]
     lengths = (
@@ -40,13 +40,13 @@ def drift_of(document: Document) -> int:
 
 def round_along_chains(document: Document, given: Any, plan: Project) -> None:
     """Corrects the valid `document` in place. `given` is the same before it was rounded."""
-    network, lags = plan.network, _links(document)
+    network, lags = plan.network, link_records(document)
     if int(plan.longest.sum() + np.abs(network.lag).sum() + network.not_before.max()) > _LONGEST:
         return
     activities = document["activities"]
     fine = replace(network, not_before=network.not_before * _FINE, lag=network.lag * _FINE)
     if not plan.node_ids:
-        fine.lag[:] = _unrounded(fine.lag, _links(given), "lag")
+        fine.lag[:] = _unrounded(fine.lag, link_records(given), "lag")
     normal = _unrounded(plan.normal * _FINE, given["activities"], "normal_duration")
     crash = _unrounded(plan.shortest * _FINE, given["activities"], "crash_duration")
     tails, new_normal = _rounded_pass(fine, normal)
@@ -56,17 +56,6 @@ def round_along_chains(document: Document, given: Any, plan: Project) -> None:
     _put(activities, "normal_duration", new_normal)
     _put(activities, "crash_duration", np.minimum(new_crash, new_normal))
     _put(lags, "lag", new_lag)
-
-
-def _links(document: Any) -> list[Document]:
-    """In the order of the network's links. A bare id stands for a link with no lag."""
-
-    def listed() -> Iterator[object]:
-        for activity in document.get("activities") or ():
-            yield from (activity or {}).get("predecessors") or ()
-        yield from document.get("links") or ()
-
-    return [link if isinstance(link, dict) else {} for link in listed()]
 
 
 def _unrounded(lengths: Ints, records: list[Document], name: str) -> Ints:

@@ -1,12 +1,9 @@
 """The project document's fields. `validation` applies the rules that span fields."""
 
-from collections.abc import Mapping
-from typing import Any
+from marshmallow import Schema
 
-from marshmallow import Schema, ValidationError, fields
-
-from formats.document.faults import shown
 from formats.document.fields import (
+    LAG_CALENDARS,
     Choice,
     Day,
     Id,
@@ -20,27 +17,19 @@ from formats.document.fields import (
     Time,
     about,
 )
+from formats.project.calendar_fields import WEEKDAYS as WEEKDAYS
+from formats.project.calendar_fields import CalendarSchema as CalendarSchema
+from formats.project.calendar_fields import Weekday as Weekday
+from formats.project.calendar_fields import named_calendars
 
 LINK_TYPES = ("FS", "SS", "FF", "SF")
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 MOST_OPTIONS = 100
-
-
-class Weekday(fields.Field[str]):
-    """A day's English name, its first three letters, or its ISO number: Monday is 1."""
-
-    def _deserialize(
-        self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **_: Any
-    ) -> str:
-        for number, name in enumerate(WEEKDAYS, 1):
-            if str(value).lower() in (name.lower(), name[:3].lower(), str(number)):
-                return name[:3]
-        raise ValidationError(f"must be Mon to Sun, or 1 (Monday) to 7, not {shown(value)}")
 
 
 class _LinkFields(Schema):
     type = Choice(*LINK_TYPES, **about("Which ends are linked. Default: FS, finish to start."))
     lag = Time(signed=True, **about("Periods between the linked ends; may be negative."))
+    lag_calendar = Choice(*LAG_CALENDARS, **about("Default: the project's lag_calendar."))
 
 
 class PredecessorSchema(_LinkFields):
@@ -81,6 +70,13 @@ class ActivitySchema(Schema):
     to = Id(**about("Arrow networks: the node that it enters."))
     not_before = Moment(**about("Earliest start. A date means its morning."))
     finish_by = Moment(**about("Latest finish, never broken. A date means its evening."))
+    calendar = Id(**about("A name from calendars. Its durations and floats count those days."))
+    milestone = Choice(
+        "start", "finish", **about("Of duration 0: dated by the morning after, or evening before.")
+    )
+    due = Moment(**about("A latest finish that may be missed. A date means its evening."))
+    penalty_per_period = Quantity(**about("Paid for each of its periods after its due."))
+    penalty_per_calendar_day = Quantity(**about("Paid for each date after its due."))
     metadata = Metadata(**about("Any object. Schedules echo it."))
 
 
@@ -88,11 +84,10 @@ class DeadlineSchema(Schema):
     due = Moment(required=True, **about("A date means its evening."))
     penalty_per_period = Quantity(**about("Paid for each period after due."))
     bonus_per_period = Quantity(**about("Earned for each period before due."))
-
-
-class CalendarSchema(Schema):
-    workdays = Many(Weekday(), least=1, most=7, **about("Default: Mon to Fri."))
-    holidays = Many(Day(), most=10_000, **about("Dates on which no one works."))
+    penalty_per_calendar_day = Quantity(**about("Paid for each date after due."))
+    bonus_per_calendar_day = Quantity(**about("Earned for each date before due."))
+    penalty_cap = Quantity(**about("The most that these penalties come to."))
+    bonus_before = Moment(**about("The bonus counts back from here. Default: due."))
 
 
 class ActualSchema(Schema):
@@ -109,6 +104,11 @@ class ActualSchema(Schema):
 class ProgressSchema(Schema):
     status_time = Moment(required=True, **about("A date means its evening."))
     activities = Many(Record(ActualSchema), **about("Any that are left out have not started."))
+    out_of_sequence = Choice(
+        "override",
+        "retained",
+        **about("retained: remaining work waits for unfinished predecessors. Default: override."),
+    )
 
 
 class ProjectSchema(Schema):
@@ -117,6 +117,7 @@ class ProjectSchema(Schema):
     currency = Text(20, **about("Shown beside amounts."))
     time_unit = Text(40, **about("What one period is, such as day or week."))
     indirect_cost_per_period = Quantity(**about("The site's running cost."))
+    indirect_cost_per_calendar_day = Quantity(**about("The same, for every date to the finish."))
     fixed_indirect_cost = Quantity(**about("Indirect cost that does not depend on the duration."))
     step = Time(**about("The spacing of the curve's points. Default: 1."))
     activities = Many(Record(ActivitySchema), least=1, required=True, **about("The work."))
@@ -124,5 +125,7 @@ class ProjectSchema(Schema):
     deadline = Record(DeadlineSchema, **about("The contract's due time and rates."))
     start_date = Day(**about("The first day of work. Results then carry dates."))
     calendar = Record(CalendarSchema, **about("Which days are worked. It needs start_date."))
+    calendars = named_calendars(**about("Other calendars by name, for activities to use."))
+    lag_calendar = Choice(*LAG_CALENDARS, **about("Whose days lags count. Default: predecessor."))
     progress = Record(ProgressSchema, **about("Makes the curve that of the remaining work."))
     metadata = Metadata(**about("Any object. The job and the curve echo it."))

@@ -3,11 +3,15 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from itertools import islice
 
 import numpy as np
 
 from engine.errors import UndecidedError
+from engine.model.calendars.network import CalendarNetwork
+from engine.model.calendars.pattern import DAY
+from engine.model.calendars.working_time import to_minutes
 from engine.model.milestones import impossible_milestones
 from engine.model.units import NEVER, TICKS
 from engine.solvers.interface import grid_size
@@ -17,6 +21,7 @@ from formats.document.fields import Record, roundings
 from formats.document.jsonio import dump
 from formats.document.limits import Limits
 from formats.document.numbers import periods
+from formats.project.calendar_limits import calendar_warnings, check_model_size, check_span
 from formats.project.case import Case
 from formats.project.clock import Clock
 from formats.project.costs import cost_faults, cost_warnings, options_of
@@ -25,6 +30,8 @@ from formats.project.progress import progress_faults
 from formats.project.progress_notes import progress_warnings
 from formats.project.rounding import round_along_chains
 from formats.project.schema import ProjectSchema
+from formats.project.several_calendars import calendar_faults
+from formats.project.terms import term_faults
 
 LONGEST_PROJECT = 10**10
 _MOST_MILESTONES = 100
@@ -66,7 +73,9 @@ def accept(data: object, limits: Limits, warnings: list[str] | None = None) -> C
     )
     if noted:
         more = f" and {len(noted) - 3} more" if len(noted) > 3 else ""
-        if case.clock.calendar:
+        if case.plan.has_calendars:
+            more += ", and then to the minute"
+        elif case.clock.calendar:
             round_along_chains(document, data, case.plan)
             case = Case(document, case.warnings)
             more += " (or by 0.0001 the other way, where that keeps a chain's length)"
@@ -74,6 +83,7 @@ def accept(data: object, limits: Limits, warnings: list[str] | None = None) -> C
     if case.recovery:
         case.warnings += progress_warnings(case.plan, case.recovery, case.actuals, case.status_time)
     _check_solvable(case, limits)
+    case.warnings += calendar_warnings(case)
     if not case.extent.proven:
         case.warnings.append(
             "crash_duration is the shortest found in the time allowed, not a proven one"
@@ -110,7 +120,8 @@ def _rule_faults(document: Document, earlier: list[Fault]) -> Iterator[tuple[Pat
         yield ("step",), "must be 0.0001 or more"
     if len(dump(document.get("metadata"))) > _MOST_METADATA:
         yield ("metadata",), f"must be at most {_MOST_METADATA:,} bytes: every poll echoes it"
-    yield from clock.date_faults(document.get("deadline") or {}, ("deadline",), "due")
+    yield from calendar_faults(document)
+    yield from term_faults(document, clock)
     activities = document.get("activities") or ()
     faulty = {
         fault.pointer.split("/")[2] for fault in earlier if fault.pointer.startswith("/activities/")
@@ -124,8 +135,8 @@ def _rule_faults(document: Document, earlier: list[Fault]) -> Iterator[tuple[Pat
         if "not_before" in activity or "finish_by" in activity:
             yield from clock.date_faults(activity, ("activities", place), "not_before", "finish_by")
             first, last = activity.get("not_before"), activity.get("finish_by")
-            # Friday evening and Monday morning are one time, so only the dates show this.
-            if isinstance(first, str) and isinstance(last, str) and last < first:
+            are_dates = isinstance(first, str) and isinstance(last, str)
+            if are_dates and clock.is_after(first, "not_before", last, "finish_by"):
                 yield ("activities", place, "finish_by"), f"{last} is before not_before {first}"
     if document.get("progress") and activities:
         options = {
@@ -140,6 +151,7 @@ def _check_solvable(case: Case, limits: Limits) -> None:
     project = case.project
     kind = "activities with modes or non-convex costs"
     check_count("/activities", len(project.choices), kind, limits.discrete_activities)
+    check_span(case)
     if faults := list(islice(_milestone_faults(case), _MOST_MILESTONES)):
         raise InvalidError(faults)
     try:
@@ -161,6 +173,7 @@ def _check_solvable(case: Case, limits: Limits) -> None:
     calendar = case.clock.calendar
     if calendar and len(calendar.start_dates(np.array([extent.normal]))[0]) > len("9999-12-31"):
         raise refuse("/start_date", "the project would end after the year 9999")
+    check_model_size(case, limits)
     if case.point_count > limits.points:
         steps = (digit * 10**power for power in range(16) for digit in (1, 2, 5))
         step = next(step for step in steps if grid_size(extent, step) <= max(limits.points, 3))
@@ -173,16 +186,29 @@ def _check_solvable(case: Case, limits: Limits) -> None:
 
 
 def _milestone_faults(case: Case) -> Iterator[Fault]:
-    calendar = case.clock.calendar
+    network = case.project.network
     for missed in impossible_milestones(case.project):
-        day = f" ({calendar.finish_dates(np.array([missed.earliest]))[0]})" if calendar else ""
+        earliest, day = _when(case, missed.activity, missed.earliest)
         chain = chain_of([case.project.ids[activity] for activity in missed.chain])
-        held = case.project.network.not_before[missed.chain[0]]
-        start = f", which cannot start before {periods(int(held))}" if held else ""
+        start = ""
+        if held := int(network.not_before[missed.chain[0]]):
+            start = f", which cannot start before {_when(case, missed.chain[0], held)[0]}"
         yield fault_at(
             case.document,
             ("activities", missed.activity, "finish_by"),
             f"{case.document['activities'][missed.activity]['finish_by']} cannot be met: "
             "the earliest "
-            f"finish is {periods(missed.earliest)}{day}, because of the chain {chain}{start}",
+            f"finish is {earliest}{day}, because of the chain {chain}{start}. "
+            "If it may be missed, make it a due",
         )
+
+
+def _when(case: Case, activity: int, time: int) -> tuple[int | float, str]:
+    """One of an activity's own times in the project's periods, and its date in brackets."""
+    network, calendar = case.project.network, case.clock.calendar
+    if isinstance(network, CalendarNetwork):
+        own = network.calendars[network.counted[activity]]
+        instant = max(int(own.evening(to_minutes(time, own.day))), 1)
+        day = case.clock.start + timedelta((instant - 1) // DAY)
+        return periods(int(case.clock.working_time.position(instant))), f" ({day})"
+    return periods(time), f" ({calendar.finish_dates(np.array([time]))[0]})" if calendar else ""

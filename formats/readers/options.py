@@ -3,14 +3,32 @@
 from marshmallow import Schema
 
 from formats.document.faults import Document
-from formats.document.fields import Choice, Count, Day, Moment, Quantity, Text, Time, about
+from formats.document.fields import (
+    LAG_CALENDARS,
+    Choice,
+    Count,
+    Day,
+    Moment,
+    Quantity,
+    Text,
+    Time,
+    about,
+)
 from formats.document.jsonio import parse
 from formats.document.limits import Limits
+from formats.readers.calendar_text import READERS
 
 _NESTED = {
     "due": "deadline",
     "penalty_per_period": "deadline",
     "bonus_per_period": "deadline",
+    "penalty_per_calendar_day": "deadline",
+    "bonus_per_calendar_day": "deadline",
+    "penalty_cap": "deadline",
+    "bonus_before": "deadline",
+    "extra_workdays": "calendar",
+    "hours": "calendar",
+    "out_of_sequence": "progress",
     "workdays": "calendar",
     "holidays": "calendar",
     "status_date": "progress",
@@ -25,14 +43,25 @@ class ProjectFields(Schema):
     currency = Text(20, **about("Shown beside amounts."))
     time_unit = Text(40, **about("What one period is, such as day or week."))
     indirect_cost_per_period = Quantity(**about("The site's running cost."))
+    indirect_cost_per_calendar_day = Quantity(**about("The same, for every date to the finish."))
     fixed_indirect_cost = Quantity(**about("Indirect cost that does not depend on the duration."))
     step = Time(**about("The spacing of the curve's points."))
     due = Moment(**about("The contract's due time, in periods or as a date."))
     penalty_per_period = Quantity(**about("Paid for each period after due."))
     bonus_per_period = Quantity(**about("Earned for each period before due."))
+    penalty_per_calendar_day = Quantity(**about("Paid for each date after due."))
+    bonus_per_calendar_day = Quantity(**about("Earned for each date before due."))
+    penalty_cap = Quantity(**about("The most that these penalties come to."))
+    bonus_before = Moment(**about("The bonus counts back from here. Default: due."))
     start_date = Day(**about("The first day of work."))
-    workdays = Text(**about("Such as Mon,Tue,Wed,Thu,Fri."))
+    workdays = Text(**about("Such as Mon-Sat or Mon,Tue,Thu."))
     holidays = Text(120_000, **about("Dates, separated by commas."))
+    extra_workdays = Text(120_000, **about("Other dates that are worked, separated by commas."))
+    hours = Text(120_000, **about("Shifts, such as 08:00-12:00 13:00-17:00; Fri 08:00-12:00."))
+    lag_calendar = Choice(*LAG_CALENDARS, **about("Whose days lags count. Default: predecessor."))
+    out_of_sequence = Choice(
+        "override", "retained", **about("retained: remaining work waits for its predecessors.")
+    )
     status_date = Moment(**about("When the progress was reported: that day's evening, or a time."))
 
 
@@ -69,9 +98,11 @@ def with_fields(data: object, options: Document) -> object:
         data["metadata"] = parse(options["metadata"], Limits())
     for name in options.keys() & ProjectFields._declared_fields.keys():
         value, owner = options[name], data
+        if name == "out_of_sequence" and not data.get("progress") and "status_date" not in options:
+            continue
         if group := _NESTED.get(name):
             owner = data[group] = data.get(group) or {}
         if isinstance(owner, dict):
             key = "status_time" if name == "status_date" else name
-            owner[key] = value.replace(",", " ").split() if group == "calendar" else value
+            owner[key] = READERS[name](value) if group == "calendar" else value
     return data

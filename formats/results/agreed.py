@@ -5,6 +5,8 @@ import json
 from functools import partial
 from itertools import compress
 
+from engine.model.calendar import Calendar
+from engine.model.calendars.network import PROJECT, CalendarNetwork
 from engine.model.project import Project
 from engine.model.units import NEVER, TICKS, Money, ratio
 from formats.document.faults import Document
@@ -18,11 +20,15 @@ from formats.results.dates import last_reported
 def network_of(case: Case) -> Document:
     """All that the figures depend on."""
     heading = case.heading()
-    return {
+    document = {
         **{name: heading[name] for name in ("currency", "time_unit")},
         "normal_duration": exact_time(case.extent.normal),
         **_network(case.project, names_in(case.project)),
+        **_further_terms(case),
     }
+    if isinstance(case.project.network, CalendarNetwork):
+        _put_on_calendars(document, case.project.network)
+    return document
 
 
 def labels_of(case: Case) -> Document:
@@ -30,16 +36,61 @@ def labels_of(case: Case) -> Document:
     names = zip(case.plan.ids, case.names, strict=True)
     labels = {name: case.document.get(name) for name in ("name", "reference")}
     labels["activities"] = {key: name for key, name in names if name is not None}
-    if calendar := case.clock.calendar:
-        labels["calendar"] = {
-            "first_day": calendar.first_day,
-            "workdays": [day[:3] for day in compress(WEEKDAYS, calendar.weekmask)],
-            "holidays": calendar.holidays,
-            "days_per_period": calendar.days_per_period,
-            "tolerance_days": exact_time(calendar.slip),
-            "last_reported": last_reported(case.document.get("progress", {})),
-        }
+    if case.clock.calendar:
+        labels["calendar"] = _days(case, case.clock.calendar)
     return labels
+
+
+def _days(case: Case, calendar: Calendar) -> Document:
+    extra = {"extra_workdays": calendar.extra_workdays} if calendar.extra_workdays else {}
+    return {
+        "first_day": calendar.first_day,
+        "workdays": [day[:3] for day in compress(WEEKDAYS, calendar.weekmask)],
+        "holidays": calendar.holidays,
+        "days_per_period": calendar.days_per_period,
+        "tolerance_days": exact_time(calendar.slip),
+        "last_reported": last_reported(case.document.get("progress", {})),
+        **extra,
+    }
+
+
+def _further_terms(case: Case) -> Document:
+    terms, found = case.project.terms, Document()
+    if terms.bonus_before is not None:
+        found["bonus_before"] = exact_time(terms.bonus_before)
+    if terms.penalty_cap is not None:
+        found["penalty_cap"] = exact_amount(terms.penalty_cap)
+    if daily := terms.daily:
+        found["per_calendar_day"] = {
+            "calendar": _days(case, daily.calendar),
+            **{name: str(getattr(daily, name)) for name in ("start", "due", "bonus_before")},
+            "indirect_cost": exact_amount(daily.indirect_rate),
+            "penalty": exact_amount(daily.penalty_rate),
+            "bonus": exact_amount(daily.bonus_rate),
+        }
+    return found
+
+
+def _put_on_calendars(document: Document, network: CalendarNetwork) -> None:
+    """Each activity's times are then working time on its calendar, or elapsed if it is instant."""
+    document["start_date"] = str(network.calendars[PROJECT].start)
+    document["calendars"] = [
+        {
+            "minutes_per_period": own.day,
+            "week": [list(map(list, shifts)) for shifts in own.pattern.week],
+            "exceptions": {
+                str(day): list(map(list, shifts)) for day, shifts in own.pattern.exceptions
+            },
+        }
+        for own in network.calendars
+    ]
+    for place, activity in enumerate(document["activities"]):
+        activity["calendar"] = int(network.calendar[place])
+        if network.is_instant[place] or network.opens[place]:
+            activity["milestone"] = "start" if network.opens[place] else "instant"
+    rules = zip(network.lag_calendar.tolist(), network.offset.tolist(), strict=True)
+    for link, (calendar, offset) in zip(document["links"], rules, strict=True):
+        link += [calendar, exact_time(offset)]
 
 
 def digest_of(part: Document) -> str:
@@ -95,6 +146,13 @@ def _network(project: Project, names: list[str]) -> Document:
         if network.started[index]:
             activity["started"] = True
         activities.append(activity)
+    for due in project.priced_dues:
+        activities[due.activity]["due"] = {
+            "time": exact_time(due.time),
+            "day": due.day,
+            "penalty_per_period": exact_amount(due.rate),
+            "penalty_per_calendar_day": exact_amount(due.daily_rate),
+        }
     links = zip(network.tail.tolist(), network.head.tolist(), network.lag.tolist(), strict=True)
     return {
         "indirect_cost_per_period": exact_amount(terms.indirect_rate),

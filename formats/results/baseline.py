@@ -1,6 +1,6 @@
 """The plan that progress is measured against: the project as it was before any was reported."""
 
-from engine.analysis.schedule import Schedule
+from engine.analysis.schedule import Schedule, schedule_of
 from engine.errors import UndecidedError
 from engine.model.costs import normal_option
 from engine.model.project import Project
@@ -40,4 +40,4 @@ def planned_schedule(result: Result, duration: Number | str) -> Schedule:
 def _all_normal(plan: Project) -> Schedule:
     options = [plan.options[activity] for activity in plan.choices]
     picks = [own.index(normal_option(own)) for own in options]
-    return Schedule(plan.with_picks(picks), plan.normal)
+    return schedule_of(plan.with_picks(picks), plan.normal)

@@ -52,18 +52,20 @@ def s_curve_document(result: Result, point: Point) -> Document:
     if calendar := case.clock.calendar:
         for row, day in zip(points, calendar.finish_dates(np.array(times)), strict=True):
             row["date"] = day
-    return {"duration": periods(point.duration), "budget": rounded(point.cost), "points": points}
+    return {"duration": periods(point.duration), "budget": rounded(point.direct), "points": points}
 
 
-def _spent(case: Case) -> tuple[int, dict[int, Money]]:
-    """The status time, and what each reported activity has cost by then."""
+def _spent(case: Case) -> tuple[int, dict[int, Money], int]:
+    """The status time, what each reported activity has cost by then, and the status instant."""
     if not case.recovery:
-        return -1, {}
+        return -1, {}, 0
     time, options = case.status_time, case.plan.options
-    return time, {
+    spent = {
         own.activity: spent_on(planned_option(options[own.activity], own), own, time)
         for own in case.actuals
     }
+    moment = case.document["progress"]["status_time"]
+    return time, spent, case.clock.instant(moment) if case.plan.has_calendars else 0
 
 
 def control_document(result: Result, point: Point, request: object) -> Document:
@@ -84,7 +86,9 @@ def control_card_at(result: Result, duration: Number | str, request: object) -> 
         raise refuse(
             "/earned_value", f"earned_value {rounded(earned)} is above the budget {rounded(budget)}"
         )
-    card = control_card(plan, time, earned, spent, ended)
+    moment = given["progress"]["status_time"] if "progress" in given else given["time"]
+    instant = case.clock.instant(moment) if plan.project.has_calendars else 0
+    card = control_card(plan, time, earned, spent, ended, instant)
     document: Document = {
         "time": periods(time),
         "planned_duration": periods(plan.finish),

@@ -49,7 +49,7 @@ def steps(result: Result, first: int, past: int, with_durations: bool) -> Iterat
     for (longer, point), (before, after), document in zip(
         pairwise(points), pairwise(schedules), documents[1:], strict=True
     ):
-        document["additional_direct_cost"] = rounded(point.cost - longer.cost)
+        document["additional_direct_cost"] = rounded(point.direct - longer.direct)
         document["changes"] = change_rows(case, before, after)
         if with_durations:
             document["durations"] = dict(

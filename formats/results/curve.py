@@ -61,13 +61,13 @@ def point_documents(case: Case, curve: Curve, points: Sequence[Point]) -> list[D
     terms, durations = case.plan.terms, [point.duration for point in curve.points]
     documents = []
     for point in points:
-        duration, cost, saved = point.duration, point.cost, None
+        duration, cost, saved = point.duration, point.direct, None
         if duration < durations[-1]:
             longer = curve.points[bisect_right(durations, duration)]
-            saved = rounded(slope_of(cost - longer.cost, longer.duration - duration))
+            saved = rounded(slope_of(cost - longer.direct, longer.duration - duration))
         indirect, penalty, bonus = (
             terms.indirect(duration),
-            terms.penalty(duration),
+            terms.penalty(duration) + (point.penalty or 0),
             terms.bonus(duration),
         )
         direct = rounded(cost)
@@ -83,7 +83,7 @@ def point_documents(case: Case, curve: Curve, points: Sequence[Point]) -> list[D
             "lower_bound": direct,
         }
         if point.bound is not None:
-            bound = ratio(floor(point.bound * 10_000), 10_000)
+            bound = ratio(floor((point.bound - (point.penalty or 0)) * 10_000), 10_000)
             document |= {"lower_bound": rounded(bound), "gap": rounded(cost - bound)}
         documents.append(document)
     if calendar := case.clock.calendar:

@@ -44,6 +44,8 @@ class Result:
         if moment in NAMED_DURATIONS:
             named = (self.curve.optimum, self.curve.points[-1], self.curve.points[0])
             return named[NAMED_DURATIONS.index(moment)].duration
+        if isinstance(moment, str) and "T" in moment and not self.case.clock.has_hours:
+            raise refuse(f"/{name}", f"{name} has a time of day, but the calendar has no hours")
         if not self.case.clock.can_read(moment):
             raise refuse(
                 f"/{name}", f"{name} is a date ({moment}), but the project has no start_date"

@@ -4,14 +4,18 @@ import sys
 from collections.abc import Sequence
 from itertools import islice
 
+from engine.analysis.links import between_arrows, link_floats
 from engine.analysis.paths import Paths
 from engine.analysis.schedule import Schedule
+from engine.model.units import NEVER
 from engine.solvers.interface import Point
-from formats.document.faults import Document
+from formats.document.faults import Document, refuse
 from formats.document.numbers import all_periods, periods, rounded
 from formats.project.case import Case
+from formats.project.links import link_type
+from formats.project.progress import with_reported_instants
 from formats.results.curve import point_document
-from formats.results.dates import event_dates
+from formats.results.dates import event_dates, event_stamps
 from formats.results.result import Result
 
 _MOST_PATH_ENTRIES = 1_000_000
@@ -19,7 +23,7 @@ _LARGEST_PLAIN_COUNT = 10**300
 """JSON readers refuse or overflow on much larger numbers, so a greater count is sent as text."""
 
 
-def schedule_document(result: Result, point: Point) -> Document:
+def schedule_document(result: Result, point: Point, with_links: bool = False) -> Document:
     case, schedule = result.case, result.schedule(point)
     dates = event_dates(case, case.clock.calendar, schedule) if case.clock.calendar else ()
     document = {
@@ -29,6 +33,8 @@ def schedule_document(result: Result, point: Point) -> Document:
     }
     if case.project.node_ids:
         document["nodes"] = _node_table(case, schedule, dates)
+    if with_links:
+        document["links"] = _link_table(case, schedule)
     return document
 
 
@@ -79,6 +85,12 @@ def _activity_table(case: Case, schedule: Schedule, dates: Sequence[list[str]]) 
     }
     for side, days in zip(("early", "late"), dates, strict=False):
         columns[f"{side}_start_date"], columns[f"{side}_finish_date"] = days[0::2], days[1::2]
+    stamps = event_stamps(case, schedule, dates) if case.clock.has_hours else ()
+    for side, times in zip(("early", "late"), stamps, strict=False):
+        columns[f"{side}_start_at"], columns[f"{side}_finish_at"] = times[0::2], times[1::2]
+    if project.dues or project.terms.due is not None:
+        floats = schedule.float_to_due.tolist()
+        columns["float_to_due"] = [None if own == NEVER else periods(own) for own in floats]
     if schedule.waiting.any():
         columns["waiting"] = all_periods(schedule.waiting)
     rows = _rows(columns)
@@ -88,10 +100,30 @@ def _activity_table(case: Case, schedule: Schedule, dates: Sequence[list[str]]) 
         if case.recovery:
             started = "running" if place in project.running else "planned"
             row["state"] = "finished" if place in project.finished else started
-        for name in ("wbs", "metadata"):
+        for name in ("wbs", "calendar", "milestone", "due", "metadata"):
             if name in given:
                 row[name] = given[name]
     return rows
+
+
+def _link_table(case: Case, schedule: Schedule) -> list[Document]:
+    plan = with_reported_instants(case.document.get("progress", {}), case.plan, case.clock)
+    links, ids = link_floats(plan.network, schedule), plan.ids
+    if plan.node_ids:
+        links = list(islice(between_arrows(links, len(ids)), _MOST_PATH_ENTRIES + 1))
+        if len(links) > _MOST_PATH_ENTRIES:
+            raise refuse("/links", f"its nodes join over {_MOST_PATH_ENTRIES:,} pairs of arrows")
+    return [
+        {
+            "predecessor": ids[link.tail >> 1],
+            "successor": ids[link.head >> 1],
+            "type": link_type(link.tail, link.head),
+            "lag": periods(link.lag),
+            "float": None if link.slack is None else periods(link.slack),
+            "driving": link.is_driving,
+        }
+        for link in links
+    ]
 
 
 def _node_table(case: Case, schedule: Schedule, dates: Sequence[list[str]]) -> list[Document]:
@@ -101,7 +133,7 @@ def _node_table(case: Case, schedule: Schedule, dates: Sequence[list[str]]) -> l
         "id": case.project.node_ids,
         "early": all_periods(early),
         "late": all_periods(late),
-        "slack": all_periods(late - early),
+        "slack": all_periods(schedule.total_float[first // 2 :]),
     }
     for side, days in zip(("early", "late"), dates, strict=False):
         columns[f"{side}_date"] = days[first::2]

@@ -3,11 +3,14 @@
 from fractions import Fraction
 
 from engine.analysis.schedule import Schedule, changes
+from engine.model.project import Project
+from engine.solvers.dues import with_hidden_activities
 from engine.solvers.edges import Kind
 from engine.solvers.flow.certificate import Flow, dual_flows
 from engine.solvers.interface import Point
 from formats.document.faults import Document, refuse
 from formats.document.numbers import periods, rounded
+from formats.project.case import Case
 from formats.results.agreed import (
     digest_of,
     exact_amount,
@@ -26,6 +29,11 @@ _BOUNDED = (
     "This project has modes or non-convex costs, so this statement has a bound and no flow "
     "certificate. Its schedules and sums can be checked; its lower bounds rest on the HiGHS solver."
 )
+_ON_CALENDARS = (
+    "This project runs on several calendars, so this statement has a bound and no flow "
+    "certificate. Its schedules and sums can be checked; its lower bounds rest on the solver."
+)
+_WITH_DUES = " What is least is the direct cost together with the activities' own penalties."
 _FLOW_NAMES = {
     Kind.NOT_BEFORE: "not_before",
     Kind.FINISH_AFTER: "finish_after",
@@ -44,27 +52,31 @@ def statement_figures(result: Result, longer: Point, shorter: Point) -> Document
     case, terms = result.case, result.case.project.terms
     old, new = longer.duration, shorter.duration
     before, after = result.schedule(longer), result.schedule(shorter)
-    extra = shorter.cost - longer.cost
+    extra, spared = shorter.direct - longer.direct, (longer.penalty or 0) - (shorter.penalty or 0)
     activities = change_rows(case, before, after)
     for row, activity in zip(activities, changes(before, after), strict=True):
         own = after.cost_of(activity) - before.cost_of(activity)
         row["share_percent"] = rounded(Fraction(100 * own) / extra) if rounded(extra) else None
     document = {
-        "format": STATEMENT_FORMAT,
-        **case.heading(),
+        "format": STATEMENT_FORMAT + _has_more_than_format_1(case),
+        **{name: own for name, own in case.heading().items() if name != "working_days"},
         "from": periods(old),
         "to": periods(new),
         "from_finish": periods(before.finish),
-        "direct_cost_from": rounded(longer.cost),
-        "direct_cost_to": rounded(shorter.cost),
+        "direct_cost_from": rounded(longer.direct),
+        "direct_cost_to": rounded(shorter.direct),
         "additional_direct_cost": rounded(extra),
         "indirect_cost_saved": rounded(terms.indirect(old) - terms.indirect(new)),
-        "penalty_avoided": rounded(terms.penalty(old) - terms.penalty(new)),
+        "penalty_avoided": rounded(terms.penalty(old) - terms.penalty(new) + spared),
         "bonus_gained": rounded(terms.bonus(new) - terms.bonus(old)),
-        "net_cost": rounded(extra + terms.time_cost(new) - terms.time_cost(old)),
+        "net_cost": rounded(extra - spared + terms.time_cost(new) - terms.time_cost(old)),
         "activities": activities,
-        "note": _BOUNDED if case.project.choices else _PROVEN,
+        "note": _PROVEN if has_flow(case.project) else _BOUNDED,
     }
+    if case.project.has_calendars:
+        document["note"] = _ON_CALENDARS
+    if case.project.priced_dues:
+        document["note"] += _WITH_DUES
     if before.finish < old:
         document["note"] += (
             f" The schedule for {periods(old)} already finishes at {periods(before.finish)}, so "
@@ -81,7 +93,7 @@ def statement_document(result: Result, longer: Point, shorter: Point) -> Documen
     document, project = statement_figures(result, longer, shorter), result.case.project
     names, network, labels = names_in(project), network_of(result.case), labels_of(result.case)
     certificate = {
-        "kind": "bound" if project.choices else "flow",
+        "kind": "flow" if has_flow(project) else "bound",
         "network_sha256": digest_of(network),
         "network": network,
         "labels_sha256": digest_of(labels),
@@ -90,15 +102,42 @@ def statement_document(result: Result, longer: Point, shorter: Point) -> Documen
     relaxed = project.relaxed()
     for side, point in (("from", longer), ("to", shorter)):
         proof: Document = {"schedule": _schedule(result.schedule(point), names), "flow": None}
-        if project.choices:
+        if not has_flow(project):
             figures = point_document(result.case, result.curve, point)
             proof |= {name: figures[name] for name in ("lower_bound", "proven_optimal")}
-        flows = [_flow(flow, names) for flow in dual_flows(relaxed, point.duration)]
-        certificate[side] = {**proof, "hull_flow" if project.choices else "flow": flows}
+        if not project.has_calendars:
+            flows = dual_flows(with_hidden_activities(relaxed), point.duration)
+            rows = filter(None, (_flow(flow, project, names) for flow in flows))
+            proof["flow" if has_flow(project) else "hull_flow"] = list(rows)
+        certificate[side] = proof
     return {**document, "certificate": certificate}
 
 
-def _flow(flow: Flow, names: list[str]) -> Document:
+def _has_more_than_format_1(case: Case) -> bool:
+    """A statement has the lowest format that holds it, so that older verifiers can check it."""
+    project, terms, calendar = case.project, case.project.terms, case.clock.calendar
+    further = (terms.daily, terms.bonus_before, terms.penalty_cap)
+    has_extra_days = bool(calendar and calendar.extra_workdays)
+    return (
+        project.has_calendars
+        or bool(project.priced_dues)
+        or has_extra_days
+        or further != (None,) * 3
+    )
+
+
+def has_flow(project: Project) -> bool:
+    """Whether its statement proves the costs least."""
+    return not (project.choices or project.has_calendars)
+
+
+def _flow(flow: Flow, project: Project, names: list[str]) -> Document | None:
+    """What passes through a hidden activity rests on its owner's due time."""
+    if flow.kind == Kind.LINK and flow.item >= len(project.network.lag):
+        owner = project.priced_dues[flow.item - len(project.network.lag)].activity
+        return {"on": "due", "id": names[owner], "amount": exact_amount(flow.amount)}
+    if flow.kind != Kind.LINK and flow.item >= len(names):
+        return None
     if flow.kind == Kind.LINK:
         return {"on": "link", "link": flow.item, "amount": exact_amount(flow.amount)}
     return {
@@ -109,12 +148,12 @@ def _flow(flow: Flow, names: list[str]) -> Document:
 
 
 def _schedule(schedule: Schedule, names: list[str]) -> list[Document]:
-    rows = []
+    rows, times = [], schedule.project.network.earliest(schedule.durations, schedule.durations)
     for index, name in enumerate(names):
         row = {
             "id": name,
             # A running activity that has to wait is shown as if its work came last.
-            "start": exact_time(schedule.early[2 * index + 1] - schedule.durations[index]),
+            "start": exact_time(times[2 * index]),
             "duration": exact_time(schedule.durations[index]),
         }
         rows.append(

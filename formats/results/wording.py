@@ -11,6 +11,8 @@ _COUNTED_UNITS = ("minute", "hour", "shift", "day", "week", "month", "year", "pe
 def unit_name(heading: Document, plural: bool = True) -> str:
     unit: str = heading.get("time_unit") or "period"
     single = unit.removesuffix("s")
+    if "working_days" in heading:
+        single = "working day" if heading["working_days"] else "calendar day"
     return single + "s" * plural if single.lower().endswith(_COUNTED_UNITS) else unit
 
 

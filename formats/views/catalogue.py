@@ -21,6 +21,7 @@ from formats.views.options import (
     EarliestOptions,
     Paging,
     PathOptions,
+    ScheduleOptions,
     StatementOptions,
     Tabular,
     TabularAtNormal,
@@ -54,9 +55,9 @@ VIEWS = {
     "curve": View(Tabular, lambda r, _: curve_document(r.case, r.curve), tables.curve_table),
     "project": View(Schema, lambda r, _: r.case.document),
     "schedule": View(
-        TabularAtNormal,
-        lambda r, o: schedule_document(r, r.point(o["duration"])),
-        tables.activity_table,
+        ScheduleOptions,
+        lambda r, o: schedule_document(r, r.point(o["duration"]), o.get("links") == "yes"),
+        lambda own: tables.link_table(own) if "links" in own else tables.activity_table(own),
     ),
     "schedules": View(
         Paging,

@@ -38,6 +38,12 @@ class TabularAtNormal(AtNormal, Tabular):
     pass
 
 
+class ScheduleOptions(TabularAtNormal):
+    links = Choice(
+        "yes", "no", load_default="no", **about("yes adds each link's float, and which ones drive.")
+    )
+
+
 class PathOptions(AtNormal):
     limit = Count(least=1, most=1000, load_default=20, **about("How many of the longest to list."))
 

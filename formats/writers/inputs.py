@@ -26,6 +26,11 @@ _ACTIVITY = {
     "Cost per period": "cost_slope",
     "Not before": "not_before",
     "Finish by": "finish_by",
+    "Calendar": "calendar",
+    "Milestone type": "milestone",
+    "Soft due date": "due",
+    "Penalty per period": "penalty_per_period",
+    "Penalty per calendar day": "penalty_per_calendar_day",
     "Actual start": "actual_start",
     "Actual finish": "actual_finish",
     "% complete": "percent_complete",
@@ -38,7 +43,28 @@ _ACTIVITY = {
     "Metadata": "metadata",
 }
 _ALWAYS = ("id", "name", "normal_duration", "crash_duration", "normal_cost")
-_SETTINGS = "name reference currency time_unit indirect_cost_per_period fixed_indirect_cost step"
+_SETTINGS = (
+    "name reference currency time_unit indirect_cost_per_period indirect_cost_per_calendar_day "
+    "fixed_indirect_cost step"
+)
+_DEADLINE = (
+    "due penalty_per_period penalty_per_calendar_day penalty_cap bonus_per_period "
+    "bonus_per_calendar_day bonus_before"
+)
+_LINK = {
+    "Predecessor": "predecessor",
+    "Successor": "successor",
+    "Link type": "type",
+    "Lag": "lag",
+    "Lag calendar": "lag_calendar",
+}
+_CALENDAR = {
+    "Workdays": "workdays",
+    "Hours": "hours",
+    "Holidays": "holidays",
+    "Extra workdays": "extra_workdays",
+}
+_DATES_IN_A_ROW = 500
 
 
 class InputSheet(NamedTuple):
@@ -58,14 +84,7 @@ def input_sheets(project: Document) -> list[InputSheet]:
     links = [*([] if in_cells else links), *project.get("links", ())]
     sheets = [
         _activities(project, in_cells),
-        InputSheet(
-            "Links",
-            ["Predecessor", "Successor", "Link type", "Lag"],
-            [
-                [own.get(name) for name in ("predecessor", "successor", "type", "lag")]
-                for own in links
-            ],
-        ),
+        InputSheet("Links", list(_LINK), [list(map(own.get, _LINK.values())) for own in links]),
         InputSheet(
             "Modes", ["ID", "Mode", "Duration", "Cost"], list(_options(activities, "modes"))
         ),
@@ -74,6 +93,7 @@ def input_sheets(project: Document) -> list[InputSheet]:
             ["ID", "Point", "Duration", "Cost"],
             list(_options(activities, "cost_points")),
         ),
+        InputSheet("Calendars", ["Calendar", *_CALENDAR], list(_calendars(project))),
         InputSheet("Project", ["Setting", "Value"], list(_settings(project))),
     ]
     return [sheet for sheet in sheets if sheet.rows]
@@ -93,7 +113,7 @@ def _is_plain(item: Document) -> bool:
     """Whether a list of links in one cell can be read in only one way."""
     key = item.get("id", "A")
     is_coded = key[:2].lower() in LINK_TYPES
-    is_short = len(item.get("predecessors", ())) < 100
+    is_short = len(item.get("predecessors", ())) < 100 and "lag_calendar" not in item
     return (
         bool(_PLAIN_ID.fullmatch(key)) and not is_coded and is_short and not item.get("lag", 0) % 1
     )
@@ -145,15 +165,47 @@ def _options(activities: list[Document], form: str) -> Iterator[list[object]]:
             yield [activity["id"], label, option["duration"], option["cost"]]
 
 
+def calendar_cells(calendar: Document) -> dict[str, str]:
+    """Each of its fields as the text that a flag or a cell gives."""
+    hours = calendar.get("hours", [])
+    by_day = hours.items() if isinstance(hours, dict) else [("", hours)]
+    extra = (
+        own if isinstance(own, dict) else {"date": own}
+        for own in calendar.get("extra_workdays", ())
+    )
+    cells = {
+        "workdays": ", ".join(calendar.get("workdays", ())),
+        "hours": "; ".join(
+            " ".join([day, *(shifts or ["off"] * bool(day))]).strip() for day, shifts in by_day
+        ),
+        "holidays": ", ".join(calendar.get("holidays", ())),
+        "extra_workdays": ", ".join(
+            " ".join([own["date"], *own.get("hours", ())]) for own in extra
+        ),
+    }
+    return {name: text for name, text in cells.items() if text}
+
+
+def _calendars(project: Document) -> Iterator[list[object]]:
+    """Long lists of dates run on in further rows."""
+    for name, calendar in project.get("calendars", {}).items():
+        lists = {key: calendar.get(key, []) for key in ("holidays", "extra_workdays")}
+        for at in range(0, max(1, *map(len, lists.values())), _DATES_IN_A_ROW):
+            part = {key: days[at : at + _DATES_IN_A_ROW] for key, days in lists.items()}
+            cells = calendar_cells(part if at else calendar | part)
+            yield [name, *map(cells.get, _CALENDAR.values())]
+
+
 def _settings(project: Document) -> Iterator[list[object]]:
     deadline, calendar = project.get("deadline", {}), project.get("calendar", {})
     values = {name: project.get(name) for name in _SETTINGS.split()}
-    values |= {
-        name: deadline.get(name) for name in ("due", "penalty_per_period", "bonus_per_period")
-    }
+    values |= {name: deadline.get(name) for name in _DEADLINE.split()}
     values["start_date"] = project.get("start_date")
     values["status_date"] = project.get("progress", {}).get("status_time")
-    values["workdays"] = ",".join(calendar.get("workdays", ())) or None
+    values["out_of_sequence"] = project.get("progress", {}).get("out_of_sequence")
+    values["lag_calendar"] = project.get("lag_calendar")
+    cells = calendar_cells(calendar)
+    values |= {name: cells.get(name) for name in ("workdays", "hours", "extra_workdays")}
     for name, value in values.items():
         yield [name.replace("_", " ").capitalize(), value]
     yield ["Holidays", *calendar.get("holidays", ())]

@@ -47,13 +47,15 @@ class Table(NamedTuple):
         idle = [key for key in _OPTIONAL if not any(row.get(key) for row in self.rows)]
         if all(row.get("proven_optimal", True) for row in self.rows):
             idle += ["proven_optimal", "lower_bound"]
+        keys = {column.key for column in self.columns}
+        idle += [key.removesuffix("_at") + "_date" for key in keys if key.endswith("_at")]
         return self.without(*idle)
 
 
 _OPTIONAL = ("name", "penalty", "bonus")
 _TIMES = (
     "duration waiting shortened_by early_start early_finish late_start late_finish total_float "
-    "free_float early late slack time length duration_from duration_to "
+    "free_float float_to_due float lag early late slack time length duration_from duration_to "
     "project_duration normal_duration crash_duration"
 )
 _AMOUNTS = (
@@ -130,7 +132,8 @@ def overview_table(curve: Document, chosen: Document) -> Table:
 def input_table(rows: list[Document]) -> Table:
     keys = (
         "id name arrow? predecessors? normal_duration? crash_duration? normal_cost? crash_cost? "
-        "cost_slope? cost_points? modes? not_before? finish_by?"
+        "cost_slope? cost_points? modes? calendar? milestone? not_before? finish_by? due? "
+        "penalty_per_period? penalty_per_calendar_day?"
     )
     return _table("Inputs", rows, keys)
 
@@ -148,11 +151,20 @@ def activity_table(schedule: Document) -> Table:
     return _table(
         "Activities",
         schedule["activities"],
-        "id name wbs? mode? state? duration waiting? shortened_by cost early_start "
+        "id name wbs? calendar? mode? state? duration waiting? shortened_by cost early_start "
         "early_finish late_start late_finish "
-        "total_float free_float critical early_start_date? early_finish_date? "
-        "late_start_date? late_finish_date?",
+        "total_float free_float float_to_due? critical early_start_date? early_finish_date? "
+        "late_start_date? late_finish_date? "
+        "early_start_at? early_finish_at? late_start_at? late_finish_at?",
     )
+
+
+def link_table(schedule: Document) -> Table:
+    return _table("Links", schedule["links"], "predecessor successor type lag float driving")
+
+
+def calendar_table(rows: list[Document]) -> Table:
+    return _table("Calendars", rows, "calendar workdays hours? holidays? extra_workdays?")
 
 
 def node_table(schedule: Document) -> Table:

@@ -7,7 +7,8 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from harness.projects import activity, layered
+import crashcurve
+from harness.projects import ROOT, activity, layered
 from harness.workbooks import workbook
 from tests.support.projects import endless
 from tests.support.site import COSTS, table
@@ -190,6 +191,27 @@ def test_the_columns_can_be_checked_first_and_progress_needs_its_date(page):
     page.get_by_role("button", name="Run with these columns").click()
     expect(page.locator("#answer")).to_contain_text("19 days, finishing on 2027-03-25")
     settled(page)
+
+
+def test_a_sheet_with_calendars_and_terms_from_the_form(page):
+    page.goto("/")
+    page.set_input_files("#file", ROOT / "examples/bridge.csv")
+    page.click("#terms summary")
+    options = {
+        "start_date": "2027-03-01",
+        "workdays": "Mon-Fri",
+        "holidays": "2027-03-26, 2027-03-29",
+        "indirect_cost_per_calendar_day": "1100",
+    }
+    for name, value in options.items():
+        page.fill(f"#upload [name={name}]", value)
+    page.click("#solve")
+    expect(page.locator("#answer")).to_have_text(
+        crashcurve.solve(ROOT / "examples/bridge.csv", **options).summary
+    )
+    expect(page.locator("#chosen")).to_contain_text("working days")
+    expect(page.locator("#bars")).to_contain_text("Its days off")
+    expect(page.locator("#activities")).to_contain_text("Float to due")
 
 
 def test_markup_stays_text_on_the_page_and_in_the_report(page, client):

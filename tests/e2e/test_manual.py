@@ -116,3 +116,7 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall("^#+ (.*)", text(file), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_calendars_command(tmp_path):
+    assert "working days" in shell(blocks("docs/calendars.md", "sh")[0], tmp_path)

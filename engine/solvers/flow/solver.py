@@ -7,7 +7,15 @@ from engine.model.project import Project
 from engine.model.units import Money, priced
 from engine.solvers.flow.model import FlowModel
 from engine.solvers.flow.tangents import Tangents
-from engine.solvers.interface import TIE, Curve, Extent, Point, least_total, with_point
+from engine.solvers.interface import (
+    TIE,
+    Curve,
+    Extent,
+    Point,
+    least_total,
+    promising_spans,
+    with_point,
+)
 
 
 class ConvexSolver:
@@ -30,10 +38,12 @@ class ConvexSolver:
                 known[duration] = next(self.points([duration]))
             return known[duration]
 
-        spans = self._project.terms.straight_spans(points[0].duration, points[-1].duration)
+        spans = promising_spans(
+            points, self._project.terms, points[0].duration, points[-1].duration
+        )
         durations = list(known)
         best = [self._least_in(*span, durations, point_at) for span in spans]
-        optimum = least_total([points[-1], *best], self._project.terms)
+        optimum = least_total([*points, *best], self._project.terms)
         return Curve(with_point(points, optimum), optimum)
 
     def _least_in(

@@ -11,7 +11,7 @@ from engine.errors import SolverFaultError
 from engine.model.project import Project
 from engine.model.units import Ints, Money, priced
 from engine.solvers.flow.model import FlowModel
-from engine.solvers.interface import Curve, Extent, Point, least_total, with_point
+from engine.solvers.interface import Curve, Extent, Point, least_total, promising_spans, with_point
 from engine.solvers.modes.program import Outcome, Program
 
 _NEAR = 4
@@ -67,7 +67,7 @@ class DiscreteSolver:
             and longer.lower_bound + terms.time_cost(shorter.duration) <= limit
         ]
         searched = True
-        for span in terms.straight_spans(gaps[0][0], gaps[-1][1]) if gaps else ():
+        for span in promising_spans(points, terms, gaps[0][0], gaps[-1][1]) if gaps else ():
             duration, proven = self._best_end(*span, points)
             searched &= proven
             if all(point.duration != duration for point in points):

@@ -36,9 +36,12 @@ def add_dates(
         document["progress"] = {"status_time": status, "activities": transcript.reports}
 
     entries = (*document["activities"], *transcript.reports)
-    names = ("not_before", "finish_by", "actual_start", "actual_finish")
+    names = ("not_before", "finish_by", "due", "actual_start", "actual_finish")
     moments = [status, options.get("due"), *(own.get(name) for own in entries for name in names)]
-    if "start_date" not in options and any(isinstance(own, str) for own in moments):
+    calendars = {own.get("calendar") for own in document["activities"]}
+    if "start_date" not in options and (
+        len(calendars) > 1 or any(isinstance(own, str) for own in moments)
+    ):
         stated["start_date"] = _stated("start_date", transcript, tables, quantities)
         if start := stated["start_date"] or _first_start(transcript, tables, quantities, warnings):
             document["start_date"] = start
@@ -66,16 +69,16 @@ def _stated(
 def _first_start(
     transcript: Transcript, tables: Tables, quantities: Quantities, warnings: list[str]
 ) -> str | None:
-    """The earliest start in the table, planned or actual, where there is progress to count."""
+    """The earliest start in the table, planned or actual, if progress or calendars need one."""
     table, days = tables.activities, [own.get("actual_start") for own in transcript.reports]
-    for column in (
-        own for own in table.columns if own.meaning.field == "start" and transcript.reports
-    ):
+    is_needed = transcript.reports or table.one("calendar")
+    for column in (own for own in table.columns if own.meaning.field == "start" and is_needed):
         for cell in table.cells(column):
             with suppress(CellError):
                 days.append(quantities.dates.read(cell))
     start = min((day for day in days if isinstance(day, str)), default=None)
     if start:
+        start = start[:10]
         warnings.append(
             f"the project was taken to start on {start}, the earliest start in the table; if "
             "not, set the start_date option"

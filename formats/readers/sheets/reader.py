@@ -11,6 +11,7 @@ from formats.document.faults import Document, listed
 from formats.document.limits import Limits
 from formats.readers.draft import Draft
 from formats.readers.options import SheetSettings, with_fields
+from formats.readers.sheets.calendars import calendars_in, name_calendars
 from formats.readers.sheets.causes import short_row_warnings
 from formats.readers.sheets.cells.quantities import Quantities
 from formats.readers.sheets.dating import add_dates
@@ -37,15 +38,19 @@ def read_spreadsheet(
 ) -> Draft:
     """`content` is a workbook's bytes, or delimited text."""
     sheets, own = settings_in(sheets_in(content, options, limits), SheetSettings, options)
-    options = own | options
+    sheets, calendars = calendars_in(sheets, options := own | options, warnings)
+    options["has_hours"] = any("hours" in str(own) for own in calendars.values())
     transcript, described = transcribe(sheets, options, limits, warnings)
+    transcript.faults += map(
+        transcript.located, name_calendars(transcript.document, calendars, options, warnings)
+    )
     data = with_fields(transcript.document, options)
     return Draft(data, warnings, described, transcript.faults, transcript.explain)
 
 
 def preview_spreadsheet(content: bytes | str, options: Document, limits: Limits) -> Document:
     sheets, own = settings_in(sheets_in(content, options, limits), SheetSettings, options)
-    return preview_of(sheets, own | options, limits)
+    return preview_of(calendars_in(sheets, options, [])[0], own | options, limits)
 
 
 def sheets_in(content: bytes | str, options: Document, limits: Limits) -> list[Sheet]:

@@ -15,13 +15,14 @@ from formats.readers.sheets.cells.references import References
 from formats.readers.sheets.grid import Broken, Cell, CellError, Row, is_nothing, is_one_of, text_of
 from formats.readers.sheets.tables.layout import Column, Layout
 from formats.readers.sheets.tables.shapes import shape_of
-from formats.readers.sheets.words.headers import AMOUNTS, DURATIONS, MOMENTS, PRICES
+from formats.readers.sheets.words.headers import AMOUNTS, DURATIONS, MOMENTS, PENALTIES, PRICES
 from formats.readers.sheets.words.vocabulary import LINK_TYPES, is_english, squeezed
 
 _T = TypeVar("_T")
 UNREADABLE = "unreadable"
 """Stands for a faulty cell, so that validation faults it too and does not call it missing."""
 _TEXTS = ("name", "mode", "point", "outline", "wbs", "parent", "status", "actual_mode")
+_AS_GIVEN = ("calendar", "milestone")
 _FLAGS = ("summary", "active", "inactive")
 _IN_PAIRS = ("mode_duration", "mode_cost", "point_duration", "point_cost")
 _CRASH_DATA = ("crash_duration", "max_reduction", *PRICES)
@@ -159,7 +160,11 @@ class _Cells:
     def _reader(self, column: Column) -> Callable[[Cell], object] | None:
         name, meaning = column.field, column.meaning
         if name in AMOUNTS:
-            return partial(self.quantities.amount, meaning=meaning, per_period=name == "cost_slope")
+            meaning = meaning._replace(unit=None) if name in PENALTIES else meaning
+            is_rate = name in ("cost_slope", *PENALTIES)
+            return partial(self.quantities.amount, meaning=meaning, per_period=is_rate)
+        if name in _AS_GIVEN:
+            return lambda cell: None if is_nothing(cell) else text_of(cell)
         if name in MOMENTS:
             return partial(self.quantities.moment, meaning=meaning)
         if name in DURATIONS:
@@ -195,6 +200,8 @@ class _Links:
         before = self._listed(origin, layout.all("predecessors"))
         self._qualify(origin, [*layout.all("type"), *layout.all("lag")], before)
         following = self._listed(origin, layout.all("successors"))
+        if rule := self._cells.read(origin.at("lag_calendar"), text_of):
+            before = [(link | {"lag_calendar": rule}, cell) for link, cell in before]
         if before and (len(following) != 1 or len(following[0][0]) > 1):
             self._cells.fault(origin.at("successors"), "a link needs exactly one successor")
             return

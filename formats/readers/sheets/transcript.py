@@ -16,8 +16,10 @@ from formats.readers.sheets.cells.quantities import Quantities
 from formats.readers.sheets.grid import Row
 from formats.readers.sheets.records import Link, Origin, Record, read_records
 from formats.readers.sheets.tables.layout import Layout
+from formats.readers.sheets.words.headers import PENALTIES
 
-_LIMITS = {"not_before": max, "finish_by": min}
+_LIMITS = {"not_before": max, "finish_by": min, "due": min}
+_AS_GIVEN = (*_LIMITS, *PENALTIES, "calendar", "milestone", "metadata")
 _STAND_INS = {
     "id": ("name", "arrow"),
     "from": ("arrow",),
@@ -28,6 +30,7 @@ _STAND_INS = {
     "cost": ("normal_cost",),
     "modes": ("mode",),
     "mode": ("actual_mode",),
+    "due": ("finish_by",),
 }
 
 
@@ -55,6 +58,12 @@ class Transcript:
         inactive = inactive_among(rows, outline, self.warnings)
         links = past_summaries(links, outline, self.faults, most)
         links = past_inactive(links, inactive, most)
+        self.faults += [
+            own.origin.at(name).fault("a summary has no finish of its own: price a milestone")
+            for own in outline.under
+            for name in PENALTIES
+            if own.values.get(name)
+        ]
         tasks = _tasks_among(rows, outline, inactive)
         settle_prices(
             [*tasks, *(own for task in tasks for own in task.options if own is not task)], *notes
@@ -91,11 +100,14 @@ class Transcript:
             activity |= {name: values[name] for name in ("from", "to", "name") if name in values}
             activity |= costs.fields
             for row in (record, *record.options):
-                for name in (own for own in (*_LIMITS, "metadata") if own in row.values):
+                for name in (own for own in _AS_GIVEN if own in row.values):
                     if activity.setdefault(name, row.values[name]) != row.values[name]:
                         self.faults.append(
                             row.origin.at(name).fault("differs from the activity's first row")
                         )
+            if "finish_by" in activity and "due" not in activity and activity.keys() & PENALTIES:
+                # A date that has a price for missing it can be missed.
+                activity["due"] = activity.pop("finish_by")
             if wbs := outline.wbs.get(record):
                 activity["wbs"] = wbs[:1000]
             activities.append(activity)

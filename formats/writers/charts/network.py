@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 from markupsafe import Markup
 
+from engine.analysis.links import link_floats
 from engine.analysis.schedule import Schedule
 from formats.document.faults import refuse
 from formats.document.numbers import periods
@@ -39,15 +40,13 @@ def network_chart(case: Case, schedule: Schedule) -> Markup:
     if not is_small(case):
         raise refuse("", f"the network is drawn for up to {MOST_ACTIVITIES} activities")
     network, count, arrows = case.plan.network, len(case.plan.ids), bool(case.plan.node_ids)
-    critical, early = schedule.critical.tolist(), schedule.early.tolist()
+    critical = schedule.critical.tolist()
     notes: dict[tuple[int, int], list[str]] = defaultdict(list)
     driving = set()
-    for tail, head, lag in zip(
-        network.tail.tolist(), network.head.tolist(), network.lag.tolist(), strict=True
-    ):
-        pair, note = (tail >> 1, head >> 1), link_label(tail, head, lag)
+    for link in link_floats(network, schedule):
+        pair, note = (link.tail >> 1, link.head >> 1), link_label(*link[:3])
         notes[pair] += [note] if note else []
-        if critical[pair[0]] and critical[pair[1]] and (arrows or early[tail] + lag == early[head]):
+        if critical[pair[0]] and critical[pair[1]] and (arrows or link.is_driving):
             driving.add(pair)
     sizes = [0.7 if arrows and vertex < count else 1.0 for vertex in range(network.size)]
     column, height, routes = place(np.argsort(network.rank).tolist(), list(notes), sizes)
@@ -63,6 +62,8 @@ def network_chart(case: Case, schedule: Schedule) -> Markup:
         if arrows
         else "Box: early start + duration = early finish"
     )
+    if case.plan.has_calendars and not arrows:
+        caption = "Box: early start to early finish (its own days)"
     key, top = legend(
         [(line([(0, 0), (22, 0)], RED, 3), "Critical path (thick)"), (Markup(""), caption)],
         4,
@@ -144,6 +145,8 @@ def _vertex(
         )
         return element("g", title, above, label(x, y + 15, str(duration), "middle", fill=GREY))
     times = f"{start} + {duration} = {finish}"
+    if case.plan.has_calendars:
+        times = f"{start} to {finish} ({duration})"
     return element(
         "g",
         title,

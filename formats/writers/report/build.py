@@ -8,25 +8,20 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined, Template
 from markupsafe import Markup
 
-from engine.model.costs import slope_of
 from engine.solvers.interface import Point
-from formats.document.faults import Document
 from formats.document.jsonio import dump
-from formats.document.numbers import periods, rounded
-from formats.project.case import Case
-from formats.project.links import link_label
 from formats.results import wording
 from formats.results.control import control_document
 from formats.results.crash_plan import crash_plan_page
 from formats.results.curve import curve_document
 from formats.results.result import Result
 from formats.results.schedule import schedule_document
-from formats.results.statement import statement_document, statement_figures
+from formats.results.statement import has_flow, statement_document, statement_figures
 from formats.writers import tables
 from formats.writers.charts.bars import bar_chart, bar_rows
 from formats.writers.charts.by_name import chart_of
 from formats.writers.charts.network import is_small
-from formats.writers.tables import Table
+from formats.writers.report import given
 
 _WIDTH = 700
 _BARS_PER_PAGE = 44
@@ -64,6 +59,10 @@ def report_of(result: Result, point: Point) -> bytes:
     bars = bar_rows(schedule, "all" if small else "shortened")[:_MOST_ROWS]
     activities = tables.activity_table(schedule).compact()
     times = [f"{side}_{end}" for side in ("early", "late") for end in ("start", "finish")]
+    if {own.key for own in activities.columns} & {"calendar", "float_to_due", "early_start_at"}:
+        # The page has no room for all. Critical rows are marked, and floats give the late times.
+        late = (own.key for own in activities.columns if own.key.startswith("late_"))
+        activities = activities.without("critical", *late)
 
     def chart(name: str) -> Markup:
         return chart_of(result, {"chart": name, "width": _WIDTH, "duration": schedule["duration"]})
@@ -82,8 +81,9 @@ def report_of(result: Result, point: Point) -> bytes:
         at=wording.span(curve, schedule["duration"]),
         normal=wording.span(curve, curve["normal_duration"]),
         overview=tables.overview_table(curve, schedule).compact(),
-        terms=_terms(case),
-        inputs=_inputs(case).compact(),
+        terms=given.terms_of(case),
+        calendars=given.calendar_table(case),
+        inputs=given.input_table(case).compact(),
         progress=tables.progress_table(case.document.get("progress", {}).get("activities", [])),
         costs=tables.curve_table(curve).compact().without("optimum"),
         chart=chart,
@@ -102,74 +102,6 @@ def report_of(result: Result, point: Point) -> bytes:
         statement_table=tables.statement_table(statement),
         changes=tables.changes_table(statement).compact(),
         attachment=base64.b64encode(dump(statement)).decode() if attached else None,
-        has_flow=not case.project.choices,
+        has_flow=has_flow(case.project),
     )
     return text.encode()
-
-
-def _terms(case: Case) -> list[tuple[str, str]]:
-    project, deadline = case.document, case.document.get("deadline", {})
-    unit, calendar = wording.unit_name(case.heading(), plural=False), project.get("calendar", {})
-    amounts = {
-        f"Indirect cost per {unit}": project.get("indirect_cost_per_period", 0),
-        "Fixed indirect cost": project.get("fixed_indirect_cost"),
-        f"Penalty per {unit}": deadline.get("penalty_per_period"),
-        f"Bonus per {unit}": deadline.get("bonus_per_period"),
-    }
-    terms = {
-        "Activities": f"{len(case.plan.ids):,}",
-        **{
-            name: None if value is None else wording.amount(project, value)
-            for name, value in amounts.items()
-        },
-        "Due": deadline.get("due"),
-        "Start date": project.get("start_date"),
-        "Workdays": ", ".join(calendar.get("workdays", ())) or None,
-        "Holidays": ", ".join(calendar.get("holidays", ())) or None,
-        "Progress reported at": project.get("progress", {}).get("status_time"),
-    }
-    return [(name, str(value)) for name, value in terms.items() if value is not None]
-
-
-def _inputs(case: Case) -> Table:
-    plan, network = case.plan, case.plan.network
-    before: list[list[str]] = [[] for _ in plan.ids]
-    if not plan.node_ids:
-        for tail, head, lag in zip(
-            network.tail.tolist(), network.head.tolist(), network.lag.tolist(), strict=True
-        ):
-            note = link_label(tail, head, lag)
-            before[head >> 1].append(plan.ids[tail >> 1] + (note and f" {note}"))
-    rows = []
-    for place, given in enumerate(case.document["activities"]):
-        row: Document = {
-            key: str(given[key])
-            for key in ("id", "name", "not_before", "finish_by")
-            if key in given
-        }
-        row |= (
-            {"arrow": f"{given['from']} → {given['to']}"}
-            if plan.node_ids
-            else {"predecessors": ", ".join(before[place])}
-        )
-        if listed := given.get("modes") or given.get("cost_points"):
-            costs = (
-                (
-                    f"{one.get('name', '')} {one['duration']} at {wording.amount({}, one['cost'])}"
-                ).strip()
-                for one in listed
-            )
-            row["modes" if "modes" in given else "cost_points"] = "; ".join(costs)
-        else:
-            corners = plan.options[place][0].corners()
-            (longest, cost), (shortest, dear) = corners[0], corners[-1]
-            row |= {"normal_duration": periods(longest), "normal_cost": rounded(cost)}
-            if shortest < longest:
-                slope = rounded(slope_of(dear - cost, longest - shortest))
-                row |= {
-                    "crash_duration": periods(shortest),
-                    "crash_cost": rounded(dear),
-                    "cost_slope": slope,
-                }
-        rows.append(row)
-    return tables.input_table(rows)

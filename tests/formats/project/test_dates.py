@@ -82,7 +82,7 @@ def test_progress_as_dates():
         ({"time_unit": "hour"}, "must be day or week"),
         ({"calendar": {"workdays": [0, 1]}}, "1 (Monday) to 7"),
         ({"deadline": {"due": "2027-03-01"}}, "before start_date"),
-        ({"deadline": {"due": "2027-04-01T15:00"}}, "a date such as"),
+        ({"deadline": {"due": "2027-04-01T15:00"}}, "so the calendar needs hours"),
         (
             {"activities": [activity("A", 3, finish_by="2027-03-30")]},
             "earliest finish is 3 (2027-03-31)",

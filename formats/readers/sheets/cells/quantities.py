@@ -24,6 +24,7 @@ _GROUPED = re.compile(r"\d*|[1-9]\d{0,2}(?: \d{3})+|[1-9]\d?(?: \d\d)+ \d{3}")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]00:00(?::00)?)?")
 _DOTTED_DATE = re.compile(r"(\d\d?)\.(\d\d?)\.(\d{4})")
+_TIME_OF_DAY = re.compile(r"(\d\d?):(\d\d)(?::[\d.]+)?\s*([AP]M)?", re.IGNORECASE)
 _DATE_SERIALS = range(36_526, 73_051)
 """The years 2000 to 2099, as a spreadsheet counts days."""
 _SERIAL = "a milestone was read as periods but looks like a date that has lost its format"
@@ -122,6 +123,11 @@ def iso_date(cell: Cell) -> str | None:
     return f"{dotted[3]}-{dotted[2]:0>2}-{dotted[1]:0>2}" if dotted else None
 
 
+def _on_24_hours(hour: str, minute: str, half: str | None) -> str:
+    number = int(hour) % 12 + 12 * (half.upper() == "PM") if half else int(hour)
+    return f"{number:02}:{minute}"
+
+
 class Rough(NamedTuple):
     """A number before the file's decimal mark and unit are known. `kind` is what it shows."""
 
@@ -173,6 +179,7 @@ class Quantities:
     ) -> None:
         """Each of `cells` comes with its header's meaning and whether it is a duration."""
         self._warnings, self._delimiter = warnings, delimiter
+        self._keeps_times = "hours" in options or options.get("has_hours", False)
         marks: Counter[str | None] = Counter()
         units: Counter[str | None] = Counter()
         currencies: Counter[str | None] = Counter()
@@ -256,7 +263,8 @@ class Quantities:
 
     def moment(self, cell: Cell, meaning: Meaning) -> Decimal | str | None:
         if day := self.dates.read(cell):
-            return day
+            clock = _TIME_OF_DAY.search(str(cell)) if self._keeps_times else None
+            return f"{day}T{_on_24_hours(*clock.groups())}" if clock else day
         if isinstance(cell, str) and not is_nothing(cell) and not _written(cell):
             raise CellError(
                 f"{shown(cell)} is neither a time nor a date that can be read in only one way: "

@@ -59,7 +59,14 @@ def settle_ends(layout: Layout) -> None:
         if column.field in ("from", "to", "id", "activity"):
             own = "predecessors" if column.field == "from" else "successors"
             column.field = None if layout.one(own) else own
-        elif column.field not in ("predecessors", "successors", "type", "lag", "ignore"):
+        elif column.field not in (
+            "predecessors",
+            "successors",
+            "type",
+            "lag",
+            "lag_calendar",
+            "ignore",
+        ):
             column.field = None
 
 

@@ -9,7 +9,7 @@ from formats.readers.sheets.grid import CellError, Sheet, text_of
 from formats.readers.sheets.words.vocabulary import squeezed
 
 _SHEET = "Project"
-_DATES = ("due", "start_date", "holidays", "status_date")
+_DATES = ("due", "bonus_before", "start_date", "holidays", "extra_workdays", "status_date")
 
 
 def settings_in(

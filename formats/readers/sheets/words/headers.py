@@ -23,13 +23,17 @@ DURATIONS = (
     *("normal_duration", "crash_duration", "max_reduction", "mode_duration", "point_duration"),
     *("remaining_duration", "remaining_crash_duration"),
 )
-MOMENTS = ("not_before", "finish_by", "actual_start", "actual_finish", "status_date")
+MOMENTS = ("not_before", "finish_by", "due", "actual_start", "actual_finish", "status_date")
 TIMES = (*DURATIONS, "lag", *MOMENTS)
 PRICES = ("crash_cost", "extra_cost", "cost_slope")
-AMOUNTS = ("normal_cost", *PRICES, "mode_cost", "point_cost", "actual_cost")
+PENALTIES = ("penalty_per_period", "penalty_per_calendar_day")
+AMOUNTS = ("normal_cost", *PRICES, "mode_cost", "point_cost", "actual_cost", *PENALTIES)
 TEXTS = ("id", "name", "predecessors", "successors", "from", "to", "arrow", "mode", "type")
 LOGIC = ("predecessors", "successors", "from", "to", "arrow")
-MARKS = ("point", "outline", "wbs", "parent", "summary", "active", "inactive", "metadata")
+MARKS = (
+    *("point", "outline", "wbs", "parent", "summary", "active", "inactive", "metadata"),
+    *("calendar", "lag_calendar", "milestone"),
+)
 PROGRESS = (
     *("percent_complete", "actual_start", "actual_finish", "remaining_duration"),
     *("remaining_crash_duration", "actual_cost", "actual_mode", "status", "status_date"),

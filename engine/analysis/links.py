@@ -1,0 +1,53 @@
+"""Each link as it was planned, with its float in a schedule."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from engine.analysis.schedule import Schedule
+from engine.model.network import Network
+
+
+class LinkFloat(NamedTuple):
+    """`slack` is None where the link no longer holds anything back."""
+
+    tail: int
+    head: int
+    lag: int
+    slack: int | None
+    is_driving: bool
+
+
+def link_floats(plan: Network, schedule: Schedule) -> list[LinkFloat]:
+    """An arrow network's links run to and from its nodes."""
+    project, rows = schedule.project, []
+    past = {2 * own for own in project.running}
+    past |= {2 * own + end for own in project.finished for end in (0, 1)}
+    retained = {
+        own[:3]: own for own in _floats(project.network, schedule, False) if own.head in past
+    }
+    by_ends = {key[:2]: own for key, own in retained.items()}
+    for link in _floats(plan, schedule, True):
+        if link.head in past:
+            kept = retained.get(link[:3]) or by_ends.get(link[:2])
+            link = link._replace(
+                slack=kept and kept.slack, is_driving=bool(kept and kept.is_driving)
+            )
+        rows.append(link)
+    return rows
+
+
+def between_arrows(links: list[LinkFloat], arrows: int) -> Iterator[LinkFloat]:
+    """From each arrow into a node to each one out of it."""
+    into = defaultdict(list)
+    for link in links:
+        into[link.head >> 1].append(link)
+    for out in (link for link in links if link.head < 2 * arrows):
+        for link in into[out.tail >> 1]:
+            slack = None if out.slack is None or link.slack is None else out.slack + link.slack
+            yield LinkFloat(link.tail, out.head, 0, slack, link.is_driving and out.is_driving)
+
+
+def _floats(network: Network, schedule: Schedule, is_plan: bool) -> Iterator[LinkFloat]:
+    columns = (network.tail, network.head, network.lag, *schedule.slack_on(network, is_plan))
+    return map(LinkFloat, *(column.tolist() for column in columns))

@@ -1,0 +1,1 @@
+"""Time on several calendars, kept to the minute."""

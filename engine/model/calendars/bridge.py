@@ -1,0 +1,42 @@
+"""What a link asks of its successor, when its two ends and its lag have their own calendars."""
+
+from typing import NamedTuple
+
+from engine.model.calendars.working_time import Minutes, WorkingTime
+
+
+class Bridge(NamedTuple):
+    """From working time on `source` to working time on `target`. A later time never asks less.
+
+    `offset` is added last, on the target's calendar.
+    """
+
+    source: WorkingTime
+    from_morning: bool
+    lag_time: WorkingTime
+    lag: int
+    target: WorkingTime
+    offset: int
+
+    @property
+    def is_straight(self) -> bool:
+        """Whether it only adds a constant."""
+        return self.source is self.target and (not self.lag or self.lag_time is self.source)
+
+    def across(self, time: Minutes) -> Minutes:
+        source = self.source
+        return self.onward(source.morning(time) if self.from_morning else source.evening(time))
+
+    def onward(self, instant: Minutes) -> Minutes:
+        if self.lag:
+            moved = self.lag_time.work(instant) + self.lag
+            instant = self.lag_time.evening(moved) if self.lag > 0 else self.lag_time.morning(moved)
+        return self.target.work(instant) + self.offset
+
+    def back(self, time: Minutes) -> Minutes:
+        """The latest time at the source that asks for no more than `time`."""
+        instant, own = self.target.morning(time - self.offset), self.lag_time
+        if self.lag:
+            reached = own.work(instant) if self.lag > 0 else own.last_morning(instant)
+            instant = own.morning(reached - self.lag)
+        return self.source.last_morning(instant) if self.from_morning else self.source.work(instant)

@@ -1,0 +1,41 @@
+"""What missing a due time costs on several calendars. Finishes are in minutes, as counted."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+import numpy as np
+
+from engine.model.calendars.network import CalendarNetwork
+from engine.model.calendars.pattern import DAY
+from engine.model.calendars.working_time import FAR, to_minutes
+from engine.model.terms import Due
+from engine.model.units import Ints, Money
+
+
+def penalties(network: CalendarNetwork, due: Due, finishes: Ints) -> list[Money]:
+    own = network.calendars[network.calendar[due.activity]]
+    instants = network.calendars[network.counted[due.activity]].evening(finishes)
+    minutes = np.maximum(own.work(instants) - to_minutes(due.time, own.day), 0).tolist()
+    dated = own.morning(own.work(instants)) if due.is_start else instants - 1
+    days = np.maximum(dated // DAY - due.day, 0).tolist()
+    return [
+        (due.rate * Fraction(late, own.day) if late else 0) + due.daily_rate * dates
+        for late, dates in zip(minutes, days, strict=True)
+    ]
+
+
+def last_finish_on_time(network: CalendarNetwork, due: Due) -> int:
+    own = network.calendars[network.calendar[due.activity]]
+    work = to_minutes(due.time, own.day)
+    return int(own.morning(work) if network.is_instant[due.activity] else work)
+
+
+def last_free_finishes(network: CalendarNetwork, dues: Iterable[Due]) -> Ints:
+    """For each activity, a finish up to which it is not penalised."""
+    limits = np.full(network.size, FAR)
+    for due in dues:
+        limits[due.activity] = last_finish_on_time(network, due)
+        if due.daily_rate:
+            midnight = network.calendars[network.counted[due.activity]].work((due.day + 1) * DAY)
+            limits[due.activity] = min(limits[due.activity], midnight - due.is_start)
+    return limits

@@ -1,0 +1,1 @@
+"""The cost curve on several calendars: a minimum cut for each duration."""

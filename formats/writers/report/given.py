@@ -1,0 +1,104 @@
+"""The report's last part: the project as it was given."""
+
+from itertools import compress
+
+from engine.model.costs import slope_of
+from formats.document.faults import Document
+from formats.document.numbers import periods, rounded
+from formats.project.case import Case
+from formats.project.links import link_label, link_records
+from formats.project.patterns import calendars_in
+from formats.project.schema import WEEKDAYS
+from formats.results import wording
+from formats.writers import tables
+from formats.writers.inputs import calendar_cells
+from formats.writers.tables import Table
+
+_AS_GIVEN = (
+    "id name calendar milestone not_before finish_by due penalty_per_period "
+    "penalty_per_calendar_day"
+)
+
+
+def terms_of(case: Case) -> list[tuple[str, str]]:
+    project, deadline = case.document, case.document.get("deadline", {})
+    unit = wording.unit_name(case.heading(), plural=False)
+    amounts = {
+        f"Indirect cost per {unit}": project.get("indirect_cost_per_period", 0),
+        "Indirect cost for each date": project.get("indirect_cost_per_calendar_day"),
+        "Fixed indirect cost": project.get("fixed_indirect_cost"),
+        f"Penalty per {unit}": deadline.get("penalty_per_period"),
+        "Penalty for each date": deadline.get("penalty_per_calendar_day"),
+        "Penalty at most": deadline.get("penalty_cap"),
+        f"Bonus per {unit}": deadline.get("bonus_per_period"),
+        "Bonus for each date": deadline.get("bonus_per_calendar_day"),
+    }
+    terms = {
+        "Activities": f"{len(case.plan.ids):,}",
+        **{
+            name: None if value is None else wording.amount(project, value)
+            for name, value in amounts.items()
+        },
+        "Due": deadline.get("due"),
+        "Start date": project.get("start_date"),
+        "Bonus before": deadline.get("bonus_before"),
+        "Lag calendar": project.get(
+            "lag_calendar", "predecessor" if "calendars" in project else None
+        ),
+        "Out of sequence": project.get("progress", {}).get("out_of_sequence"),
+        "Progress reported at": project.get("progress", {}).get("status_time"),
+    }
+    return [(name, str(value)) for name, value in terms.items() if value is not None]
+
+
+def input_table(case: Case) -> Table:
+    plan, network = case.plan, case.plan.network
+    before: list[list[str]] = [[] for _ in plan.ids]
+    if not plan.node_ids:
+        columns = (own.tolist() for own in (network.tail, network.head, network.lag))
+        for tail, head, lag, given in zip(*columns, link_records(case.document), strict=True):
+            note = link_label(tail, head, lag)
+            note += f" ({given['lag_calendar']})" if lag and "lag_calendar" in given else ""
+            before[head >> 1].append(plan.ids[tail >> 1] + (note and f" {note}"))
+    rows = []
+    for place, given in enumerate(case.document["activities"]):
+        row: Document = {key: str(given[key]) for key in _AS_GIVEN.split() if key in given}
+        row |= (
+            {"arrow": f"{given['from']} → {given['to']}"}
+            if plan.node_ids
+            else {"predecessors": ", ".join(before[place])}
+        )
+        if listed := given.get("modes") or given.get("cost_points"):
+            costs = (
+                (
+                    f"{one.get('name', '')} {one['duration']} at {wording.amount({}, one['cost'])}"
+                ).strip()
+                for one in listed
+            )
+            row["modes" if "modes" in given else "cost_points"] = "; ".join(costs)
+        else:
+            corners = plan.options[place][0].corners()
+            (longest, cost), (shortest, dear) = corners[0], corners[-1]
+            row |= {"normal_duration": periods(longest), "normal_cost": rounded(cost)}
+            if shortest < longest:
+                slope = rounded(slope_of(dear - cost, longest - shortest))
+                row |= {
+                    "crash_duration": periods(shortest),
+                    "crash_cost": rounded(dear),
+                    "cost_slope": slope,
+                }
+        rows.append(row)
+    return tables.input_table(rows)
+
+
+def calendar_table(case: Case) -> Table:
+    """It has no rows for a project without dates."""
+    given = calendars_in(case.document) if case.clock.calendar else ()
+    rows = [
+        {"calendar": path[1] if len(path) > 1 else "The project's", **calendar_cells(own)}
+        for path, own in given
+    ]
+    patterns = (case.clock.pattern, *case.clock.patterns.values()) if rows else ()
+    for row, pattern in zip(rows, patterns, strict=True):
+        row["workdays"] = ", ".join(day[:3] for day in compress(WEEKDAYS, pattern.week))
+    return tables.calendar_table(rows)
