@@ -122,7 +122,7 @@ def _outlay(
     if (times.events[1::2] > now).any():
         # A sum that falls due at this very moment has not been paid yet.
         for activity in range(len(project.ids)):
-            if spans[activity][1] == now[activity] and activity not in project.finished:
+            if spans[activity] == [now[activity]] * 2 and activity not in project.finished:
                 spans[activity][1] += bool(costs[activity])
     return _Outlay(costs, np.array(spans, dtype=np.int64), owners)
 

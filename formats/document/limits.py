@@ -14,4 +14,4 @@ class Limits:
     batch_projects: int = 1_000
     request_bytes: int = 32 * 2**20
     unpacked_bytes: int = 256 * 2**20
-    event_days: int = 1_200_000
+    event_days: int = 4_000_000

@@ -65,7 +65,7 @@ def open_job(page, path):
 @pytest.mark.parametrize(
     ("button", "name", "answer"),
     [
-        ("Try the example", "Clinic", "83 days, finishing on 2027-06-23, at a total cost of 653"),
+        ("Try the example", "Clinic", "83 working days, finishing on 2027-06-23, at a total cost of 653"),
         ("1986", "Ephremidis 1986", "50 days at a total cost of 10,270, which saves 700"),
     ],
 )
@@ -130,7 +130,7 @@ def test_an_upload(page, way):
             "'Halle.csv')); return d }"
         )
         page.dispatch_event("#drop", "drop", {"dataTransfer": page.evaluate_handle(carry, text)})
-    page.locator("#upload").get_by_label("Indirect cost").fill("20")
+    page.locator("#upload").get_by_label("Indirect cost per period").fill("20")
     page.keyboard.press("Enter")
     expect(page.locator("#answer")).to_contain_text("3 days at a total cost of 81 €")
     expect(page.locator("#title")).to_have_text("Halle")
@@ -189,7 +189,7 @@ def test_the_columns_can_be_checked_first_and_progress_needs_its_date(page):
     page.get_by_label("Start date").fill("2027-03-01")
     page.get_by_label("Status date").fill("2027-03-12")
     page.get_by_role("button", name="Run with these columns").click()
-    expect(page.locator("#answer")).to_contain_text("19 days, finishing on 2027-03-25")
+    expect(page.locator("#answer")).to_contain_text("19 working days, finishing on 2027-03-25")
     settled(page)
 
 

@@ -13,7 +13,7 @@ from engine.model.units import TICKS, Ints, Money
 from engine.solvers.calendars.grid import Grid
 from engine.solvers.calendars.windows import Windows
 
-_MOST_FINE_NODES, _FINEST_MINUTES = 150_000, 15
+_MOST_FINE_NODES, _FINEST_MINUTES = 600_000, 15
 
 
 class Relaxed(NamedTuple):

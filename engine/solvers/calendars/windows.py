@@ -57,9 +57,8 @@ class Windows:
         return Window(low, high, binds[0::2] | binds[1::2])
 
     def count_of_days(self, end: int) -> int:
-        """About how many nodes the cut for `end` has."""
-        low, high = (own[:, 0] for own in self.for_cuts([end]))
-        days = (high - low) // np.repeat(self.network.day, 2)
+        """About how many nodes the cuts from `end` to normal have between them."""
+        days = (self.uncrashed - self.for_cuts([end])[0][:, 0]) // np.repeat(self.network.day, 2)
         return int(days[0::2].sum() + days[1::2][self.shortest < self.longest].sum())
 
     @cached_property
