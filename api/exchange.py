@@ -34,6 +34,9 @@ _LONGEST_KEY = 255
 _T = TypeVar("_T")
 
 
+_SCHEDULE_TYPES = ("application/xml", "text/xml", "application/zip", "application/gzip")
+
+
 def options(schema: type[Schema], given: MultiDict[str, str] | None = None) -> Document:
     """An unknown parameter is refused: ignoring `?duraton=50` would answer another question."""
     given = request.args if given is None else given
@@ -53,13 +56,17 @@ def upload(schema: type[Schema]) -> Upload:
     if request.mimetype == MULTIPART:
         _body()
         files = request.files.getlist("file")
-        if len(files) != 1 or len(request.files) > 1:
+        prices = request.files.getlist("crash_data")
+        if len(files) != 1 or len(prices) > 1 or len(request.files) > 1 + len(prices):
             raise refuse(
-                "/file", "a multipart upload needs exactly one file, in the part named file"
+                "/file",
+                "a multipart upload needs exactly one file, in the part named file, "
+                "and may have one named crash_data",
             )
         given = MultiDict([*request.args.items(multi=True), *request.form.items(multi=True)])
-        return Upload(files[0].read(), options(schema, given), None)
-    if request.mimetype == BYTES:
+        beside = {"crash_data": prices[0].read()} if prices else {}
+        return Upload(files[0].read(), options(schema, given) | beside, None)
+    if request.mimetype in (BYTES, *_SCHEDULE_TYPES):
         return Upload(_body(), options(schema), None)
     if not request.is_json and request.mimetype not in TABLE_TYPES:
         raise _unsupported(", ".join((JSON, *TABLE_TYPES[:3])) + f" or {MULTIPART}")

@@ -74,7 +74,13 @@ UPLOAD = {
     TABLE_TYPES[1]: {"schema": {"type": "string"}, "example": _CELLS.replace(",", "\t")},
     TABLE_TYPES[2]: {"schema": _FILE},
     BYTES: {"schema": _FILE},
-    MULTIPART: {"schema": {"type": "object", "properties": {"file": _PART}, "required": ["file"]}},
+    MULTIPART: {
+        "schema": {
+            "type": "object",
+            "properties": {"file": _PART, "crash_data": _PART},
+            "required": ["file"],
+        }
+    },
 }
 
 

@@ -53,16 +53,24 @@ Point = _shape(
     proven_optimal=fields.Boolean(),
     finish_date_=fields.Date(),
 )
+_Reconciliation = _shape(
+    "Reconciliation",
+    compared=fields.Integer(),
+    matching=fields.Integer(),
+    **_texts("stored_finish computed_finish", null=True),
+    differences=_many(_shape("Difference", **_texts("id end stored computed cause"))),
+)
 Curve = _shape(
     "Curve",
     _Heading,
-    **_numbers("normal_duration crash_duration"),
+    **_numbers("normal_duration crash_duration indirect_cost_per_period_"),
     working_days_=fields.Boolean(),
     optimum=fields.Nested(Point),
     summary=fields.String(),
     optimum_proven=fields.Boolean(),
     warnings=_many(fields.String()),
     points=_many(Point),
+    reconciliation_=fields.Nested(_Reconciliation),
     metadata_=fields.Dict(),
 )
 Job = _shape(
@@ -90,6 +98,8 @@ _Row = _shape(
     **_numbers("total_float free_float waiting_"),
     **_numbers("float_to_due_", null=True),
     due_=fields.Raw(metadata={"type": ["number", "string"]}),
+    codes_=fields.Dict(values=fields.String()),
+    crash_rule_=fields.Integer(),
     critical=fields.Boolean(),
     metadata_=fields.Dict(),
 )
@@ -122,6 +132,7 @@ _Change = _shape(
     **_texts("name mode_from_ mode_to_", null=True),
     **_numbers("duration_from duration_to shortened_by additional_cost"),
     **_numbers("share_percent_", null=True),
+    crash_rule_=fields.Integer(),
 )
 _Step = _shape(
     "Step",
@@ -171,6 +182,7 @@ Validation = _shape(
     working_days_=fields.Boolean(),
     warnings=_many(fields.String()),
     sheets=_many(fields.Dict()),
+    reconciliation_=fields.Nested(_Reconciliation),
 )
 Preview = _shape(
     "Preview",

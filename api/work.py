@@ -42,13 +42,23 @@ def load_libraries() -> None:
     gc.freeze()
 
 
-def job_from(upload: Upload, limits: Limits) -> NewJob:
+def job_from(upload: Upload, limits: Limits, original: bytes | None = None) -> NewJob:
+    """`original` is the stored case whose uploaded schedule the new job takes over."""
     case = read_project(upload.raw, upload.options, limits, upload.is_json).case
+    if original and not case.imported:
+        case.imported = unpack_case(original, with_file=True).imported
     return new_job(case, upload.options.get("durations_per_task"))
 
 
 def validation_of(upload: Upload, limits: Limits) -> bytes:
     return dump(read_project(upload.raw, upload.options, limits, upload.is_json).document())
+
+
+def crash_sheet_for(upload: Upload, limits: Limits) -> bytes:
+    from formats.writers.crash_sheet import crash_sheet
+
+    case = read_project(upload.raw, upload.options, limits, upload.is_json).case
+    return crash_sheet(case, upload.options.get("saving"), upload.options["format"])
 
 
 def preview_in(upload: Upload, limits: Limits) -> bytes:
@@ -113,6 +123,8 @@ def view_of(
 ) -> Output:
     if body is not None:
         options = {**options, "request": read_json(body, limits)}
+    if view == "export":
+        return render(Result(unpack_case(case, True), unpack_curve(solved), seconds), view, options)
     return render(_result(case, solved, seconds), view, options)
 
 

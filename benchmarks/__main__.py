@@ -6,12 +6,12 @@ import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from benchmarks import calendars, growth, service, soak, solvers
+from benchmarks import calendars, growth, schedules, service, soak, solvers
 from worker.settings import cores
 
 ALL = (
     *(solvers.engine, solvers.command, solvers.modes, growth.growth),
-    *(calendars.calendars, calendars.part_days),
+    *(calendars.calendars, calendars.part_days, schedules.schedules),
     *(service.parallel, service.throughput, service.latency, service.polls, service.large),
     *(soak.resume, soak.soak),
 )

@@ -55,6 +55,7 @@ ON_CALENDARS = (
     "certificate. Its schedules and sums can be checked; its lower bounds rest on the solver."
 )
 WITH_DUES = " What is least is the direct cost together with the activities' own penalties."
+ASSUMED = " Some crash limits and prices are a rule's assumption, and not quoted."
 EARLY = (
     " The schedule for {0} already finishes at {1}, so the savings for the time between need no "
     "acceleration: to leave them out, start from {1}."
@@ -71,7 +72,7 @@ FIELDS = {
     "penalty_per_period bonus_per_period activities links bonus_before? penalty_cap? "
     "per_calendar_day? start_date? calendars?",
     "activity": "id cost_points? modes? not_before? finish_after? finish_by? started? due? "
-    "calendar? milestone?",
+    "calendar? milestone? assumed?",
     "due": "time day penalty_per_period penalty_per_calendar_day",
     "daily terms": "calendar start due bonus_before indirect_cost penalty bonus",
     "working time": "minutes_per_period week exceptions",
@@ -193,7 +194,8 @@ class Calendars:
         return self.all[1 if own.get("milestone") == "instant" else own["calendar"]]
 
     def asked(self, link: list[Any], time: int) -> int:
-        predecessor, successor, kind, lag, lag_calendar, offset = link
+        predecessor, successor, kind, lag, lag_calendar, offset, lead_in = link
+        time += self.counted(predecessor).minutes(lead_in)
         morning = kind[0] == "S" or self.by_id[predecessor].get("milestone") == "start"
         instant, own = self.counted(predecessor).instant(time, morning), self.all[lag_calendar]
         if minutes := own.minutes(lag):
@@ -457,9 +459,10 @@ def verify(statement: Json) -> bool:
     network = fields(certificate["network"], "network")
     with_flow = all(list(map(is_convex, network["activities"]))) and "calendars" not in network
     has_dues = any("due" in own for own in network["activities"])
+    has_rules = any("assumed" in own for own in network["activities"])
     further = network.keys() & {"bonus_before", "penalty_cap", "per_calendar_day", "calendars"}
     days = certificate.get("labels", {}).get("calendar", {})
-    is_later = bool(has_dues or further or "extra_workdays" in days)
+    is_later = bool(has_dues or has_rules or further or "extra_workdays" in days)
     require(str(statement["format"]) == "12"[is_later], "its format does not fit its network")
     kind = "flow" if with_flow else "bound"
     require(certificate["kind"] == kind, f"a network with such costs has a {kind} for its proof")
@@ -492,7 +495,8 @@ def verify(statement: Json) -> bool:
     check_changes(statement, before, after)
 
     note = PROVEN if with_flow else ON_CALENDARS if "calendars" in network else BOUNDED
-    note += WITH_DUES * has_dues + EARLY.format(shown(old), shown(finish)) * (finish < old)
+    note += WITH_DUES * has_dues + ASSUMED * has_rules
+    note += EARLY.format(shown(old), shown(finish)) * (finish < old)
     require(statement["note"] == note, "its note is not the one that its figures call for")
     if certificate.keys() & {"labels", "labels_sha256"}:
         labels = fields(certificate["labels"], "labels")

@@ -8,7 +8,7 @@ from engine.model.units import Money, ratio
 from engine.solvers.interface import Curve, Extent, Point
 from formats.document.faults import Document
 from formats.document.jsonio import dump, load
-from formats.project.case import Case
+from formats.project.case import Case, Imported
 
 FORMAT = 2
 FORMATS = (1, 2)
@@ -21,14 +21,32 @@ class UnknownFormatError(Exception):
 
 
 def pack_case(case: Case) -> bytes:
-    return _pack({"project": case.document, "warnings": case.warnings, "extent": case.extent})
+    """An imported file follows the record, as a stream of its own."""
+    record = {"project": case.document, "warnings": case.warnings, "extent": case.extent}
+    if case.imported is None:
+        return _pack(record)
+    kind, content, *details = case.imported
+    return _pack(record | {"imported": [kind, *details]}) + zlib.compress(content, 1)
 
 
-def unpack_case(record: bytes) -> Case:
+def unpack_case(record: bytes, with_file: bool = False) -> Case:
+    """Only `with_file` is the content of an imported file unpacked too."""
     stored = _unpack(record)
     crash, normal, picks, proven = stored["extent"]
     extent = Extent(crash, normal, tuple(picks), proven)
-    return Case(stored["project"], stored["warnings"], extent, rigid=stored["format"] == 1)
+    case = Case(stored["project"], stored["warnings"], extent, rigid=stored["format"] == 1)
+    if "imported" in stored:
+        kind, options, reconciliation = stored["imported"]
+        case.imported = Imported(
+            kind, _file_in(record) if with_file else b"", options, reconciliation
+        )
+    return case
+
+
+def _file_in(record: bytes) -> bytes:
+    first = zlib.decompressobj()
+    first.decompress(record)
+    return zlib.decompress(first.unused_data)
 
 
 def pack_points(points: Iterable[Point]) -> bytes:

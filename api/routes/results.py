@@ -109,6 +109,7 @@ _get(
 _get("/cheapest", "cheapest", replies.Cheapest, "The cheapest way to finish by a time")
 _get("/earliest", "earliest", replies.Earliest, "The earliest finish for a budget")
 _get("/workbook", "workbook", None, "Every table in one XLSX workbook, with charts")
+_get("/export", "export", None, "The schedule as a file for P6 or MS Project")
 _get("/report", "report", None, "A report to hand over, as one HTML file")
 _get("/charts/<chart>.svg", "chart", None, "A chart: " + ", ".join(CHARTS))
 _get("/project", "project", ProjectSchema, "The project as it was understood")

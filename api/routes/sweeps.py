@@ -22,6 +22,7 @@ from formats.document.faults import Document
 from formats.document.fields import Choice, Count, Text, about
 from formats.readers.options import ReadOptions
 from formats.views.catalogue import CSV, JSON, XLSX
+from formats.views.options import CrashSheetOptions
 from formats.writers.template import csv_template, template
 from worker.jobs import Status
 from worker.submission import NewJob
@@ -38,6 +39,12 @@ class SplitOptions(Schema):
 
 
 class SweepOptions(ReadOptions, SplitOptions):
+    original = Text(
+        64, **about("A job whose uploaded schedule this project is to be exported into.")
+    )
+
+
+class CrashSheetRequest(ReadOptions, CrashSheetOptions):
     pass
 
 
@@ -77,10 +84,14 @@ def submit_sweep() -> Response:
     given, limits = upload(SweepOptions), service().settings.limits
 
     def validate() -> tuple[list[NewJob], None]:
-        # Modes can need an integer program, whatever the size.
-        if given.is_json and len(given.raw) <= _QUICK_BYTES and b'"modes"' not in given.raw:
+        original = None
+        if "original" in given.options:
+            original = own_jobs().data(own_job(given.options["original"]), "case")[0]
+        # Modes and calendars can need an integer program, whatever the size.
+        is_plain = not original and b'"modes"' not in given.raw and b"calendar" not in given.raw
+        if given.is_json and len(given.raw) <= _QUICK_BYTES and is_plain:
             return [work.job_from(given, limits)], None
-        return [service().readers.call(work.job_from, given, limits)], None
+        return [service().readers.call(work.job_from, given, limits, original)], None
 
     receipt = store_once(idempotency(given.raw, given.options), validate)
     return accepted(wait_for(lambda: with_links(own_job(receipt.id)), _has_news), receipt)
@@ -112,6 +123,20 @@ def blank_template() -> Response:
     body, media_type = (template(), XLSX) if kind == "xlsx" else (csv_template(), CSV)
     response = reply(body, media_type=media_type)
     response.headers["Content-Disposition"] = f'attachment; filename="template.{kind}"'
+    return response
+
+
+@blueprint.post("/template")
+@described(blueprint, None, files=[XLSX, CSV], query=CrashSheetRequest, body=UPLOAD)
+def crash_data_template() -> Response:
+    """A project's activities, least float first, to be priced and sent back as crash_data"""
+    given = upload(CrashSheetRequest)
+    kind, body = (
+        given.options["format"],
+        service().readers.call(work.crash_sheet_for, given, service().settings.limits),
+    )
+    response = reply(body, media_type=XLSX if kind == "xlsx" else CSV)
+    response.headers["Content-Disposition"] = f'attachment; filename="crash-data.{kind}"'
     return response
 
 

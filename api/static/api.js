@@ -50,8 +50,11 @@ export async function chart(job, name, query, signal) {
 }
 
 // A plain link could not carry the key.
-export async function download(path, query, name) {
-  const href = URL.createObjectURL(await (await call(path, { query })).blob());
+export async function download(path, query, name, options) {
+  const reply = await call(path, { query, ...options });
+  const href = URL.createObjectURL(await reply.blob());
+  // Only the service knows which kind of file an export is.
+  if (name.endsWith(".")) name += reply.headers.get("Content-Disposition").match(/\.(\w+)"/)[1];
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -1,6 +1,7 @@
 // A finished job: the answer, the curves, and the choice of duration that everything else follows.
-import { call, chart, download, post, read } from "./api.js";
+import { chart, download, read } from "./api.js";
 import { $, attempt, element, figures, showOnly, shown, table } from "./dom.js";
+import { again, showPricing, showReconciliation } from "./pricing.js";
 import { scheduleViews } from "./schedule.js";
 
 const SETTLE_MILLISECONDS = 80;
@@ -82,6 +83,9 @@ export async function showResult(job, asked, visit) {
   $("#answer").focus();
   $("#warnings").replaceChildren(...curve.warnings.map((warning) => element("li", {}, `Note: ${warning}.`)));
 
+  showReconciliation(curve);
+  showPricing(job, curve, visit);
+
   slider.max = points.length - 1;
   slider.oninput = () => choose(slider.value);
   $("#to-optimum").onclick = () => choose(nearest(curve.optimum.duration), 0);
@@ -97,19 +101,16 @@ export async function showResult(job, asked, visit) {
   let width = innerWidth;
   addEventListener("resize", () => width !== (width = innerWidth) && choose(slider.value, 200), { signal: visit });
 
-  const [first, last] = [points[0], points.at(-1)];
-  const rate = (last.indirect_cost - first.indirect_cost) / (last.duration - first.duration);
-  $("#again input").value = Number.isFinite(rate) ? Number(rate.toFixed(4)) : "";
+  $("#again input").value = curve.indirect_cost_per_period ?? "";
+  $("#rule").elements.indirect.value = curve.indirect_cost_per_period || "";
   $("#again").onsubmit = (event) => {
     event.preventDefault();
-    attempt(async () => {
-      const project = await (await call(`${path}/project`)).text();
-      location.hash = `#/jobs/${(await post("v1/sweeps", project, { query: new FormData($("#again")) })).id}`;
-    });
+    attempt(() => again(job, new FormData($("#again"))));
   };
 
   const files = (duration) => [
     ["Report", "report", { duration }, "report.html"],
+    [curve.reconciliation ? "Your file, with these durations" : "MS Project file", "export", { duration }, "crashed."],
     ["Workbook", "workbook", { duration }, "workbook.xlsx"],
     ["Acceleration statement", "acceleration", { to: duration }, "statement.json"],
     ["Curve CSV", "curve", { format: "csv" }, "curve.csv"],

@@ -31,7 +31,7 @@ export function scheduleViews(path) {
     const page = rows.slice(first, first + PAGE);
     const suffix = "early_start_at" in schedule.activities[0] ? "_at" : schedule.finish_date ? "_date" : "";
     const columns = {
-      id: "ID", name: "Name", wbs: "WBS", calendar: "Calendar", mode: "Mode", state: "State", duration: "Duration", waiting: "Waiting", shortened_by: "Shortened by", cost: "Cost",
+      id: "ID", name: "Name", wbs: "WBS", calendar: "Calendar", mode: "Mode", state: "State", duration: "Duration", waiting: "Waiting", shortened_by: "Shortened by", crash_rule: "Priced by rule", cost: "Cost",
       ...Object.fromEntries(Object.entries(ENDS).map(([key, title]) => [key + suffix, title])),
       total_float: "Total float", free_float: "Free float", float_to_due: "Float to due", critical: "Critical",
     };

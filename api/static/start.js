@@ -22,7 +22,7 @@ function showFaults(problem) {
   }));
   $("#faults h2").textContent = faults.length > 1 ? `${faults.length} things to put right` : "One thing to put right";
   $("#faults div").replaceChildren(table({ sheet: "Sheet", row: "Row", column: "Column", detail: "Fault" }, rows));
-  $("#reading").open ||= faults.some(({ detail }) => /(decimal|date_order|link_numbers) option|encoding/.test(detail));
+  $("#reading").open ||= faults.some(({ detail }) => /(decimal|date_order|link_numbers|project) option|encoding/.test(detail));
   $("#terms").open ||= faults.some(({ detail }) => /status_date|start_date|workdays|holidays/.test(detail));
   $("#faults").hidden = false;
   $("#faults").focus();

@@ -18,9 +18,11 @@ class Client:
         except ValueError as error:
             raise FailureError(f"--{error}", Exit.USAGE) from None
 
-    def submit(self, name: str, raw: bytes, options: Document) -> Document:
+    def submit(
+        self, name: str, raw: bytes, options: Document, crash_data: bytes | None = None
+    ) -> Document:
         with _as_failures(name):
-            job: Document = load(self._connection.upload(raw, options))
+            job: Document = load(self._connection.upload(raw, options, None, crash_data))
         return job
 
     def poll(self, job: Document) -> Document:

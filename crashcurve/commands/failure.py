@@ -28,7 +28,7 @@ def with_flags(message: str) -> str:
     """Where a message names an option, adds its flag."""
 
     def flagged(found: re.Match[str]) -> str:
-        is_option = found[1] in ReadOptions._declared_fields
+        is_option = found[1] in (*ReadOptions._declared_fields, "crash_data")
         return found[0] + f" (--{found[1].replace('_', '-')})" * is_option
 
     return re.sub(r"\bthe (\w+) option\b", flagged, message)

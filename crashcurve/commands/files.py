@@ -29,6 +29,9 @@ output_option = click.option(
     type=click.Path(dir_okay=False, path_type=Path),
     help="Write here, not to standard output.",
 )
+crash_data_option = click.option(
+    "--crash-data", type=FILE, help="A spreadsheet of crash limits and prices by activity id."
+)
 
 
 def flags_of(schema: type[Schema], *but: str) -> Callable[[_Command], _Command]:
@@ -52,6 +55,15 @@ def flags_of(schema: type[Schema], *but: str) -> Callable[[_Command], _Command]:
         return command
 
     return decorate
+
+
+def reading_flags(command: _Command) -> _Command:
+    """All that says how a project file is read."""
+    return flags_of(ReadOptions)(crash_data_option(command))
+
+
+def crash_data_in(flags: Document, most: int | None = None) -> bytes | None:
+    return read_bytes(flags["crash_data"], most) if flags.get("crash_data") else None
 
 
 def given(schema: type[Schema], flags: Document) -> Document:
@@ -99,7 +111,8 @@ def read_bytes(path: Path, most: int | None = None) -> bytes:
 def project_in(path: Path, flags: Document, limits: Limits) -> Project:
     loaded(ReadOptions, flags)
     with refusals_of(path), opened(path) as file:
-        return read(file, limits=limits, **given(ReadOptions, flags))
+        prices = crash_data_in(flags, limits.request_bytes)
+        return read(file, crash_data=prices, limits=limits, **given(ReadOptions, flags))
 
 
 def read_file(path: Path, flags: Document, limits: Limits) -> Reading:

@@ -9,6 +9,7 @@ import click
 from crashcurve.commands.failure import Exit, FailureError
 from crashcurve.commands.files import (
     FILE,
+    crash_data_option,
     flags_of,
     free_name,
     given,
@@ -17,6 +18,7 @@ from crashcurve.commands.files import (
     output_option,
     project_in,
     read_bytes,
+    reading_flags,
     refusals_of,
     warn,
     write,
@@ -34,6 +36,7 @@ from formats.readers.json_text import read_json
 from formats.readers.options import ReadOptions
 from formats.results.control import ControlRequestSchema
 from formats.views.catalogue import HTML, SVG, VIEWS, XLSX
+from formats.views.options import CrashSheetOptions
 from worker.settings import read_settings
 
 _EXTENSIONS = {HTML: "html", SVG: "svg", XLSX: "xlsx"}
@@ -98,13 +101,14 @@ def _command(name: str, view: str, summary: str) -> click.Command:
     @flags_of(schema, "format")
     @_form_option(view)
     @output_option
-    @flags_of(ReadOptions)
+    @reading_flags
     def command(
         file: Path, output: Path | None, form: str | None = "file", **flags: str | None
     ) -> None:
         options, form = loaded(schema, flags), form or _form_for(view, output)
         if file_type and output is None and sys.stdout.isatty():
-            output = free_name(f"{file.stem}-{options.get('chart', name)}.{_EXTENSIONS[file_type]}")
+            extension = _EXTENSIONS.get(file_type, "xer" if ".xer" in file.name.lower() else "xml")
+            output = free_name(f"{file.stem}-{options.get('chart', name)}.{extension}")
         curve, query = _solved(file, flags), given(schema, flags)
         if view == "schedules" and not query:
             write_parts(every_schedule(curve, form), output)
@@ -126,7 +130,7 @@ def _command(name: str, view: str, summary: str) -> click.Command:
 @flags_of(VIEWS["control"].options)
 @_form_option("control")
 @output_option
-@flags_of(ReadOptions)
+@reading_flags
 def control(
     file: Path, report: Path | None, form: str | None, output: Path | None, **flags: str | None
 ) -> None:
@@ -148,8 +152,10 @@ def control(
 @click.command()
 @click.argument("file", type=FILE)
 @click.option("--project", type=FILE, help="The agreed project, which the statement must be for.")
-@flags_of(ReadOptions)
-def verify(file: Path, project: Path | None, **flags: str | None) -> None:
+@click.option("--project-id", help="The project's id, if that is a P6 file with several.")
+@crash_data_option
+@flags_of(ReadOptions, "project")
+def verify(file: Path, project: Path | None, project_id: str | None, **flags: str | None) -> None:
     """Check an acceleration statement, with no solver.
 
     Exits 0 only if it holds, and 3 if its sums hold but it has only a bound. The other flags are
@@ -157,7 +163,8 @@ def verify(file: Path, project: Path | None, **flags: str | None) -> None:
     """
     from crashcurve import verify as verifier
 
-    if project is None and given(ReadOptions, flags):
+    flags["project"] = project_id
+    if project is None and any(flags.values()):
         raise click.UsageError("these flags are for reading the --project, which is not given")
     agreed = project_in(project, flags, read_settings().limits) if project else None
     warn(agreed.warnings if agreed else [])
@@ -167,7 +174,7 @@ def verify(file: Path, project: Path | None, **flags: str | None) -> None:
 @click.command()
 @click.argument("file", type=FILE)
 @_table_or_json
-@flags_of(ReadOptions)
+@reading_flags
 def validate(file: Path, form: str, **flags: str | None) -> None:
     """Check a file, and show how each column was understood."""
     document = project_in(file, flags, read_settings().limits).validation(exact=True)
@@ -194,13 +201,23 @@ def preview_file(file: Path, form: str, **flags: str | None) -> None:
 
 @click.command()
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path), default="template.xlsx")
-def template(file: Path) -> None:
-    """Write a blank spreadsheet to fill in, as XLSX or CSV."""
+@click.option("--from", "source", type=FILE, help="A project whose activities are to be priced.")
+@flags_of(CrashSheetOptions, "format")
+@reading_flags
+def template(file: Path, source: Path | None, **flags: str | None) -> None:
+    """Write a spreadsheet to fill in, as XLSX or CSV: blank, or for a project's --crash-data."""
     from formats.writers import template as blank
 
     if file.exists():
         raise FailureError(f"{file} exists already: give another name", Exit.USAGE)
-    write(blank.csv_template() if file.suffix.lower() == ".csv" else blank.template(), file)
+    is_csv, saving = file.suffix.lower() == ".csv", loaded(CrashSheetOptions, flags).get("saving")
+    if source:
+        project = project_in(source, flags, read_settings().limits)
+        write(project.crash_sheet(saving, "csv" if is_csv else "xlsx"), file)
+    elif any(flags.values()):
+        raise click.UsageError("these flags are for the project in --from, which is not given")
+    else:
+        write(blank.csv_template() if is_csv else blank.template(), file)
 
 
 COMMANDS = [
@@ -217,6 +234,7 @@ COMMANDS = [
     verify,
     _command("report", "report", "A report to hand over, as one HTML file."),
     _command("workbook", "workbook", "Every table in one XLSX workbook, with charts."),
+    _command("export", "export", "The schedule at a duration, for P6 or MS Project."),
     _command("chart", "chart", "One chart as SVG."),
     validate,
     preview_file,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from crashcurve.commands.terminal import printable, table_text
 from formats.document.faults import Document
-from formats.results.wording import amount, span
+from formats.results.wording import amount, reconciled, span
 from formats.writers import tables
 from formats.writers.tables import Table
 
@@ -27,7 +27,8 @@ def _curve(curve: Document, heading: Document) -> list[_Block]:
         f"Normal {span(heading, curve['normal_duration'])}, "
         f"crash {span(heading, curve['crash_duration'])}."
     )
-    return [f"{curve['name']}. {ends}" if curve["name"] else ends, table, curve["summary"]]
+    dates = reconciled(curve["reconciliation"]) if "reconciliation" in curve else ""
+    return [f"{curve['name']}. {ends}" if curve["name"] else ends, dates, table, curve["summary"]]
 
 
 def _point(point: Document, heading: Document) -> str:
@@ -98,6 +99,11 @@ def _validation(found: Document, project: Document) -> list[_Block]:
             f"{name}: {sheet['rows']:,} rows of {sheet['holds']} below row {sheet['header_row']}."
         )
         blocks.append(Table("Columns", columns, rows))
+    if dates := found.get("reconciliation"):
+        blocks += [
+            tables.differences_table(dates) if dates["differences"] else "",
+            reconciled(dates),
+        ]
     heading = {"time_unit": "day" if "start_date" in project else None} | project | found
     ends = (
         f"normal {span(heading, found['normal_duration'])}, "

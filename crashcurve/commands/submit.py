@@ -7,7 +7,16 @@ from typing import TYPE_CHECKING
 import click
 
 from crashcurve.commands.failure import Exit, FailureError
-from crashcurve.commands.files import FILE, flags_of, given, loaded, read_bytes, warn, write
+from crashcurve.commands.files import (
+    FILE,
+    crash_data_in,
+    given,
+    loaded,
+    read_bytes,
+    reading_flags,
+    warn,
+    write,
+)
 from crashcurve.commands.printing import text_of
 from crashcurve.commands.terminal import progress
 from formats.document.faults import Document
@@ -36,7 +45,7 @@ if TYPE_CHECKING:
 @click.option(
     "--durations-per-task", type=click.IntRange(1), help="Overrides how a sweep is split."
 )
-@flags_of(ReadOptions)
+@reading_flags
 def submit(
     files: tuple[Path, ...],
     url: str,
@@ -67,7 +76,9 @@ def submit(
     jobs = []
     for path in files:
         try:
-            jobs.append((path, client.submit(str(path), read_bytes(path), options)))
+            jobs.append(
+                (path, client.submit(str(path), read_bytes(path), options, crash_data_in(flags)))
+            )
         except FailureError as failure:
             report(failure)
     for path, job in jobs:

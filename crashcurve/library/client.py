@@ -31,14 +31,21 @@ class Client:
     def __init__(self, url: str = "http://127.0.0.1:8000", key: str | None = None) -> None:
         self._connection = Connection(url, key)
 
-    def solve(self, source: Source | Project, **options: Unpack[Options]) -> Curve:
+    def solve(
+        self,
+        source: Source | Project,
+        *,
+        crash_data: Source | None = None,
+        **options: Unpack[Options],
+    ) -> Curve:
         """Submit, wait and fetch."""
-        return self.curve(self.submit(source, **options))
+        return self.curve(self.submit(source, crash_data=crash_data, **options))
 
     def submit(
         self,
         source: Source | Project,
         *,
+        crash_data: Source | None = None,
         idempotency_key: str | None = None,
         durations_per_task: int | None = None,
         **options: Unpack[Options],
@@ -47,7 +54,8 @@ class Client:
         with refusals_as_invalid():
             raw = project_content(source, _MOST_BYTES).raw
             query = query_of({**options, "durations_per_task": durations_per_task})
-        return Job.of(parsed(self._connection.upload(raw, query, idempotency_key)))
+            prices = None if crash_data is None else project_content(crash_data, _MOST_BYTES).raw
+        return Job.of(parsed(self._connection.upload(raw, query, idempotency_key, prices)))
 
     def job(self, job: Job | str) -> Job:
         """The job as it is now."""

@@ -22,18 +22,26 @@ class Connection:
             raise ValueError(f"url must start with http:// or https://, not {url}")
         self._url, self._key, self._reached = url.rstrip("/"), key, False
 
-    def upload(self, raw: bytes, query: Document, idempotency_key: str | None = None) -> bytes:
+    def upload(
+        self,
+        raw: bytes,
+        query: Document,
+        idempotency_key: str | None = None,
+        crash_data: bytes | None = None,
+    ) -> bytes:
         """Sent as multipart, so that the service tells the kind of file from its content."""
         boundary = uuid4().hex
-        head = (
-            f'--{boundary}\r\nContent-Disposition: form-data; name="file"; '
-            'filename="project"\r\n\r\n'
+        head = '--{0}\r\nContent-Disposition: form-data; name="{1}"; filename="{1}"\r\n\r\n'
+        parts = (
+            head.format(boundary, name).encode() + content + b"\r\n"
+            for name, content in (("file", raw), ("crash_data", crash_data))
+            if content is not None
         )
         headers = {
             "Content-Type": f"multipart/form-data; boundary={boundary}",
             "Idempotency-Key": idempotency_key or uuid4().hex,
         }
-        body = head.encode() + raw + f"\r\n--{boundary}--\r\n".encode()
+        body = b"".join(parts) + f"--{boundary}--\r\n".encode()
         return self.send("POST", "/v1/sweeps", query, headers, body)
 
     def send(

@@ -56,6 +56,11 @@ class Curve:
     def warnings(self) -> list[str]:
         return list(self._document["warnings"])
 
+    @property
+    def reconciliation(self) -> dict[str, Any] | None:
+        """For a P6 or MS Project file: how the normal schedule compares with its dates."""
+        return self._document.get("reconciliation")
+
     def to_dict(self, *, exact: bool = False) -> dict[str, Any]:
         """The API's curve document. With `exact`, decimals are Decimals and not floats."""
         return parsed(self._raw, exact)
@@ -123,6 +128,10 @@ class Curve:
     def workbook(self, duration: Moment = "optimum") -> File:
         """Every table in one XLSX file, with charts."""
         return self.view("workbook", duration=duration)
+
+    def export(self, duration: Moment = "optimum") -> File:
+        """The uploaded P6 or MS Project file with these durations; else a new MS Project file."""
+        return self.view("export", duration=duration)
 
     def chart(
         self,

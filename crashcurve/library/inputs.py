@@ -43,6 +43,10 @@ class Options(TypedDict, total=False):
     lag_calendar: Literal["predecessor", "successor", "project", "elapsed"]
     out_of_sequence: Literal["override", "retained"]
     status_date: Moment
+    project: str
+    crash_percent: Number
+    crash_premium: Number
+    crash_slope: Number
     encoding: str
     sheet: str
     columns: str | Mapping[str, str]

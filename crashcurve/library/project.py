@@ -1,11 +1,11 @@
 """Reading and validating a project."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, Unpack
+from typing import Any, Literal, TypeVar, Unpack
 
 from crashcurve.library.errors import refusals_as_invalid
-from crashcurve.library.inputs import Content, Options, Source, content_of, query_of
-from crashcurve.library.records import parsed
+from crashcurve.library.inputs import Content, Number, Options, Source, content_of, query_of
+from crashcurve.library.records import File, parsed
 from formats.document.checking import load_options
 from formats.document.faults import Document, TooLargeError
 from formats.document.jsonio import dump
@@ -15,6 +15,7 @@ from formats.project_file import Reading, read_project
 from formats.readers.by_content import preview_of
 from formats.readers.options import ReadOptions
 from formats.results.agreed import labels_of, network_of
+from formats.views.options import CrashSheetOptions
 
 _T = TypeVar("_T")
 
@@ -56,6 +57,16 @@ class Project:
         """What `POST /v1/validate` answers, with how each column was understood."""
         return parsed(dump(self._reading.document()), exact)
 
+    def crash_sheet(
+        self, saving: Number | None = None, format: Literal["xlsx", "csv"] = "xlsx"
+    ) -> File:
+        """Its activities, least float first, to be priced and given back as `crash_data`."""
+        from formats.writers.crash_sheet import crash_sheet
+
+        with refusals_as_invalid():
+            given = load_options(CrashSheetOptions, query_of({"saving": saving, "format": format}))
+        return File(crash_sheet(self._reading.case, given.get("saving"), given["format"]))
+
     def agreed(self) -> tuple[dict[str, Any], dict[str, Any]]:
         """Its network and labels, as `crashcurve.verify.main` compares them with a statement's."""
         return network_of(self._reading.case), labels_of(self._reading.case)
@@ -67,16 +78,22 @@ class Project:
 
 
 def read(
-    source: Source | Project, *, limits: Limits | None = None, **options: Unpack[Options]
+    source: Source | Project,
+    *,
+    crash_data: Source | None = None,
+    limits: Limits | None = None,
+    **options: Unpack[Options],
 ) -> Project:
     """Read and validate a project: a path, a file's bytes, an open file, or a project document.
 
     The kind of file is told from its content. `options` are those of the command line, such as
-    `indirect_cost_per_period=900`. Raises `InvalidProject` with every fault at once.
+    `indirect_cost_per_period=900`. `crash_data` is a spreadsheet of limits and prices by id.
+    Raises `InvalidProject` with every fault at once.
     """
-    reading = _passed_to(read_project, source, options, limits or Limits())
+    reading = _passed_to(read_project, source, options, limits or Limits(), crash_data)
     if isinstance(source, Project):
         earlier = source._reading
+        reading.case.imported = earlier.case.imported
         reading.case.warnings[:] = dict.fromkeys([*earlier.warnings, *reading.case.warnings])
         reading = reading._replace(sheets=earlier.sheets, warnings=earlier.warnings)
     return Project(reading)
@@ -94,11 +111,14 @@ def _passed_to(
     source: Source | Project,
     options: Options,
     limits: Limits,
+    crash_data: Source | None = None,
 ) -> _T:
     with refusals_as_invalid():
         given = load_options(ReadOptions, query_of(options))
         raw, is_json = project_content(source, limits.request_bytes)
-        if len(raw) > limits.request_bytes:
+        if crash_data is not None:
+            given["crash_data"] = content_of(crash_data, limits.request_bytes).raw
+        if max(len(raw), len(given.get("crash_data", b""))) > limits.request_bytes:
             raise TooLargeError(f"larger than the limit of {limits.request_bytes:,} bytes")
         return reader(raw, given, limits, is_json)
 

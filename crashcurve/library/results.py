@@ -46,6 +46,8 @@ class Activity(Record):
     late_finish_at: str | None
     calendar: str | None
     milestone: str | None
+    codes: dict[str, str] | None
+    crash_rule: int | None
     due: float | str | None
     float_to_due: float | None
     metadata: dict[str, Any] | None
@@ -96,6 +98,7 @@ class Change(Record):
     shortened_by: float
     additional_cost: float
     share_percent: float | None
+    crash_rule: int | None
 
 
 class Step(Point):

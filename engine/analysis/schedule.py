@@ -9,7 +9,7 @@ from itertools import groupby
 import numpy as np
 
 from engine.errors import SolverFaultError
-from engine.model.costs import exact_sum
+from engine.model.costs import exact_sum, normal_option
 from engine.model.network import Network
 from engine.model.project import Project
 from engine.model.units import NEVER, Flags, Ints, Money
@@ -141,6 +141,12 @@ def schedule_of(project: Project, durations: Ints) -> Schedule:
     from engine.analysis.calendar_schedule import CalendarSchedule
 
     return (CalendarSchedule if project.has_calendars else Schedule)(project, durations)
+
+
+def normal_schedule(project: Project) -> Schedule:
+    options = [project.options[activity] for activity in project.choices]
+    picks = [own.index(normal_option(own)) for own in options]
+    return schedule_of(project.with_picks(picks), project.normal)
 
 
 def schedules_at(project: Project, extent: Extent, points: Iterable[Point]) -> Iterator[Schedule]:

@@ -105,7 +105,7 @@ def settled(plan: Project, status_time: int | Ints, reported: Sequence[Actual]) 
         if actual:
             length = planned_option(plan.options[activity], actual).duration
         asked = [reach(k, times[tails[k]]) - length * (heads[k] & 1) for k in into[activity]]
-        due = max([times[start], *asked])
+        due = max([times[start], int(network.finish_after[activity]) - length, *asked])
         drivers = [tails[k] for k, time in zip(into[activity], asked, strict=True) if time == due]
         # What takes no time is dated by the evening before, if only finishes lead up to it.
         at_evening = bool(length) or (due > times[start] and evenings.issuperset(drivers))

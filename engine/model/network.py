@@ -7,12 +7,25 @@ The nodes of an arrow network are activities of no duration, so both forms share
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.model.ordering import topological_rank
 from engine.model.units import NEVER, Flags, Ints
+
+
+class Relinking(NamedTuple):
+    """Copies of some `links`, each led to a new `head`.
+
+    `lead_in` is added to its tail's time, and `offset` to what it then asks of the head.
+    """
+
+    links: Ints
+    head: Ints
+    offset: Ints
+    lead_in: Ints
+    keeps_lag: Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,9 +105,9 @@ class Network:
         """The same for one link, whose tail is at `time`."""
         return time + int(self.lag[link])
 
-    def relinked(self, links: Ints, head: Ints, offset: Ints) -> "Network":
-        """With only these `links`, each led to a new `head` and asking `offset` more of it."""
-        return replace(self, tail=self.tail[links], head=head, lag=self.lag[links] + offset)
+    def relinked(self, new: Relinking) -> "Network":
+        lag = self.lag[new.links] * new.keeps_lag + new.lead_in + new.offset
+        return replace(self, tail=self.tail[new.links], head=new.head, lag=lag)
 
     @cached_property
     def _forward(self) -> "_Pass":

@@ -9,8 +9,9 @@ import numpy as np
 
 from engine.model.actuals import Actual, completed_share, planned_option, remaining_duration
 from engine.model.costs import Option, Options, Step, convex_pieces
+from engine.model.network import Relinking
 from engine.model.project import Project
-from engine.model.retained import Retained, retained_links
+from engine.model.retained import retained_links
 from engine.model.rigid_progress import unkeepable_links
 from engine.model.units import NEVER, Flags, Ints, Money
 
@@ -30,6 +31,7 @@ def recover(
     actuals: Sequence[Actual],
     may_wait: bool = True,
     retain: bool = False,
+    from_remaining_start: bool = False,
 ) -> Recovery:
     """`actuals` must be `settled`. With `may_wait`, a link may hold a running activity's finish.
 
@@ -64,20 +66,21 @@ def recover(
     fixed = open_links & happened[network.tail]
     np.maximum.at(limits, network.head[fixed], network.reached(limits)[fixed])
     kept = np.flatnonzero(open_links & ~fixed)
-    links = Retained(kept, network.head[kept], np.zeros_like(kept))
-    retained = retained_links(network, happened, now - limits[0::2]) if retain else None
-    if retained is not None:
-        links = Retained(*map(np.concatenate, zip(links, retained, strict=True)))
+    zeros = np.zeros_like(kept)
+    links, retained = Relinking(kept, network.head[kept], zeros, zeros, zeros + 1), None
+    if retain:
+        retained = retained_links(network, happened, limits, now, from_remaining_start)
+        links = Relinking(*map(np.concatenate, zip(links, retained, strict=True)))
     started, finished = happened[0::2].copy(), happened[1::2]
     left = replace(
-        network.relinked(*links),
+        network.relinked(links),
         not_before=limits[0::2].copy(),
         finish_after=np.where(finished, 0, limits[1::2]),
         finish_by=np.where(finished, NEVER, network.finish_by),
         started=started,
     )
     if may_wait:
-        # No link leaves a start that has happened, so letting it slip is the same as waiting.
+        # Letting a start slip is the same as waiting: only remaining work can depend on it.
         is_led_to = np.isin(np.arange(network.size), left.head >> 1)
         left = replace(left, started=started & ~left.finish_is_held & ~is_led_to)
     done, running = (frozenset(np.flatnonzero(own).tolist()) for own in (finished, started))

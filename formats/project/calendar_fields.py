@@ -51,7 +51,7 @@ class Shift(fields.Field[str]):
 
 class DayOfShifts(Many):
     def __init__(self, **options: Any) -> None:
-        super().__init__(Shift(), most=12, **options)
+        super().__init__(Shift(), most=48, **options)
 
     def _deserialize(self, value: Any, attr: str | None, data: _Data, **_: Any) -> list[Any]:
         texts = sorted(super()._deserialize(value, attr, data))

@@ -1,6 +1,7 @@
 """A valid project document together with the engine's view of it."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,10 +18,20 @@ from engine.sweep import extent_of
 from formats.document.faults import Document
 from formats.document.numbers import ticks
 from formats.project.clock import Clock
+from formats.project.crash_rules import Ruled, with_rules
 from formats.project.links import Wiring, wire
 from formats.project.plan import plan_of
 from formats.project.progress import actuals_of, with_reported_instants
 from formats.project.several_calendars import differ, may_differ
+
+
+class Imported(NamedTuple):
+    """A planning program's file, by the `options` with which it is read, and how its dates fit."""
+
+    kind: str
+    content: bytes
+    options: Document
+    reconciliation: Document
 
 
 class Case:
@@ -33,9 +44,14 @@ class Case:
         extent: Extent | None = None,
         wiring: Wiring | None = None,
         rigid: bool = False,
+        to_the_minute: bool = False,
     ) -> None:
-        """A `rigid` case follows format 1's rules for progress, to match its stored curve."""
-        self.rigid = rigid
+        """A `rigid` case follows format 1's rules for progress, to match its stored curve.
+
+        One that is `to_the_minute` is put on several calendars, whether it needs them or not.
+        """
+        self.rigid, self._to_the_minute = rigid, to_the_minute
+        self.imported: Imported | None = None
         self.document, self.warnings = document, warnings
         self._extent, self._wiring = extent, wiring
         self.clock = Clock(document)
@@ -43,7 +59,9 @@ class Case:
     @cached_property
     def plan(self) -> Project:
         document, clock, wiring = self.document, self.clock, self._wiring or wire(self.document)
-        if any(own.get("penalty_per_calendar_day") for own in document["activities"]):
+        if self._to_the_minute or any(
+            own.get("penalty_per_calendar_day") for own in document["activities"]
+        ):
             return plan_of(document, clock, wiring, True)
         plain = plan_of(document, clock, wiring, False)
         if may_differ(document, clock):
@@ -88,11 +106,26 @@ class Case:
         plan = with_reported_instants(progress, plan, self.clock)
         actuals = self._settled(progress, plan) if actuals is None else actuals
         retain = progress.get("out_of_sequence") == "retained"
-        return recover(plan, self._now(progress, plan), actuals, not self.rigid, retain)
+        return recover(
+            plan,
+            self._now(progress, plan),
+            actuals,
+            not self.rigid,
+            retain,
+            progress.get("start_lags_from") == "remaining_start",
+        )
+
+    @cached_property
+    def ruled(self) -> Ruled:
+        project = self.recovery.project if self.recovery else self.plan
+        if not self.document.get("crash_rules"):
+            return Ruled(project, {}, [])
+        progress = (self.actuals, self.status_time) if self.recovery else ([], 0)
+        return with_rules(self.document, project, self.plan, *progress)
 
     @cached_property
     def project(self) -> Project:
-        project = self.recovery.project if self.recovery else self.plan
+        project = self.ruled.project
         return shortened_by_whole_days(project) if project.has_calendars else project
 
     @cached_property

@@ -130,5 +130,9 @@ class Clock:
                 yield (*path, name), f"is a date ({moment}), so the project needs a start_date"
             elif isinstance(moment, str) and "T" in moment and not self.has_hours:
                 yield (*path, name), f"has a time of day ({moment}), so the calendar needs hours"
-            elif isinstance(moment, str) and name != "not_before" and moment < (self._start or ""):
+            elif (
+                isinstance(moment, str)
+                and not name.endswith("not_before")
+                and moment < (self._start or "")
+            ):
                 yield (*path, name), f"{moment} is before start_date {self._start}"

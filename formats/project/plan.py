@@ -43,7 +43,10 @@ def plan_of(document: Document, clock: Clock, wiring: Wiring, has_calendars: boo
         lasts[: len(activities)] |= [own["id"] in longer for own in activities]
         network = on_calendars(document, clock, network, lasts)
     clock_of, not_before, finish_by = clocks_of(network, clock), zeros.copy(), network.finish_by
+    finish_after = zeros.copy()
     for place, activity in enumerate(activities):
+        if "finish_not_before" in activity:
+            finish_after[place] = max(clock_of(place).time(activity["finish_not_before"]), 0)
         if "not_before" in activity:
             not_before[place] = max(clock_of(place).time(activity["not_before"], "not_before"), 0)
         if "finish_by" in activity:
@@ -53,7 +56,7 @@ def plan_of(document: Document, clock: Clock, wiring: Wiring, has_calendars: boo
             )
     return Project(
         [activity["id"] for activity in activities],
-        replace(network, not_before=not_before, finish_by=finish_by),
+        replace(network, not_before=not_before, finish_after=finish_after, finish_by=finish_by),
         options,
         terms_of(document, clock),
         ticks(document.get("step", 1)),

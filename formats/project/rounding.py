@@ -41,10 +41,23 @@ def drift_of(document: Document) -> int:
 def round_along_chains(document: Document, given: Any, plan: Project) -> None:
     """Corrects the valid `document` in place. `given` is the same before it was rounded."""
     network, lags = plan.network, link_records(document)
-    if int(plan.longest.sum() + np.abs(network.lag).sum() + network.not_before.max()) > _LONGEST:
+    if (
+        int(
+            plan.longest.sum()
+            + np.abs(network.lag).sum()
+            + network.not_before.max()
+            + network.finish_after.max()
+        )
+        > _LONGEST
+    ):
         return
     activities = document["activities"]
-    fine = replace(network, not_before=network.not_before * _FINE, lag=network.lag * _FINE)
+    fine = replace(
+        network,
+        not_before=network.not_before * _FINE,
+        finish_after=network.finish_after * _FINE,
+        lag=network.lag * _FINE,
+    )
     if not plan.node_ids:
         fine.lag[:] = _unrounded(fine.lag, link_records(given), "lag")
     normal = _unrounded(plan.normal * _FINE, given["activities"], "normal_duration")

@@ -8,6 +8,7 @@ from formats.document.fields import (
     Day,
     Id,
     IdOrRecord,
+    Keyed,
     Many,
     Metadata,
     Moment,
@@ -54,6 +55,7 @@ class ActivitySchema(Schema):
     id = Id(required=True, **about("Any text that no other activity has."))
     name = Text(**about("Shown beside the id."))
     wbs = Text(**about("Its place in the work breakdown, as a path of codes. Schedules echo it."))
+    codes = Keyed(Id(), Text(), most=100, **about("Its activity codes, as a value for each type."))
     normal_duration = Time(**about("In periods. Or give cost_points or modes."))
     crash_duration = Time(**about("Leave it out if the activity cannot be shortened."))
     normal_cost = Quantity(**about("The direct cost at the normal duration."))
@@ -69,6 +71,7 @@ class ActivitySchema(Schema):
     from_node = Id(data_key="from", **about("Arrow networks: the node that it leaves."))
     to = Id(**about("Arrow networks: the node that it enters."))
     not_before = Moment(**about("Earliest start. A date means its morning."))
+    finish_not_before = Moment(**about("Earliest finish. A date means its evening."))
     finish_by = Moment(**about("Latest finish, never broken. A date means its evening."))
     calendar = Id(**about("A name from calendars. Its durations and floats count those days."))
     milestone = Choice(
@@ -109,6 +112,28 @@ class ProgressSchema(Schema):
         "retained",
         **about("retained: remaining work waits for unfinished predecessors. Default: override."),
     )
+    start_lags_from = Choice(
+        "actual_start",
+        "remaining_start",
+        **about("With retained logic: where links from a running activity's start count from."),
+    )
+
+
+class MatchSchema(Schema):
+    id = Text(200, **about("A pattern with * and ?, in any letter case."))
+    name = Text(200, **about("The same, for the name."))
+    wbs = Text(200, **about("The same, for the path in the work breakdown."))
+    calendar = Text(200, **about("The same, for the calendar's name."))
+    codes = Keyed(Id(), Text(200), most=20, **about("The same, for each type of activity code."))
+
+
+class CrashRuleSchema(Schema):
+    match = Record(MatchSchema, **about("All of it must fit. Default: every activity."))
+    max_reduction_percent = Quantity(
+        most=100, required=True, **about("Of the remaining duration, rounded down to periods.")
+    )
+    premium_percent = Quantity(most=10**6, **about("Of the remaining cost, for all of that."))
+    cost_slope = Quantity(**about("Or the extra cost of each period saved."))
 
 
 class ProjectSchema(Schema):
@@ -122,6 +147,9 @@ class ProjectSchema(Schema):
     step = Time(**about("The spacing of the curve's points. Default: 1."))
     activities = Many(Record(ActivitySchema), least=1, required=True, **about("The work."))
     links = Many(Record(LinkSchema), **about("Links given apart from the activities."))
+    crash_rules = Many(
+        Record(CrashRuleSchema), most=200, **about("Crash data by rule. The last that fits counts.")
+    )
     deadline = Record(DeadlineSchema, **about("The contract's due time and rates."))
     start_date = Day(**about("The first day of work. Results then carry dates."))
     calendar = Record(CalendarSchema, **about("Which days are worked. It needs start_date."))

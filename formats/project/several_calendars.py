@@ -86,6 +86,7 @@ def on_calendars(document: Document, clock: Clock, plain: Network, lasts: Flags)
         opens=opens,
         lag_calendar=lag_calendar,
         offset=np.zeros_like(plain.lag),
+        lead_in=np.zeros_like(plain.lag),
     )
 
 

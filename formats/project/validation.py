@@ -25,6 +25,7 @@ from formats.project.calendar_limits import calendar_warnings, check_model_size,
 from formats.project.case import Case
 from formats.project.clock import Clock
 from formats.project.costs import cost_faults, cost_warnings, options_of
+from formats.project.crash_rules import rule_faults
 from formats.project.links import chain_of, cycle_faults, wire
 from formats.project.progress import progress_faults
 from formats.project.progress_notes import progress_warnings
@@ -33,9 +34,11 @@ from formats.project.schema import ProjectSchema
 from formats.project.several_calendars import calendar_faults
 from formats.project.terms import term_faults
 
+ROUNDED = "times are rounded to 4 decimals"
 LONGEST_PROJECT = 10**10
 _MOST_MILESTONES = 100
 _MOST_METADATA = 2**16
+_LIMITS = ("not_before", "finish_not_before", "finish_by")
 _PROJECT = Record(ProjectSchema)
 
 
@@ -79,11 +82,11 @@ def accept(data: object, limits: Limits, warnings: list[str] | None = None) -> C
             round_along_chains(document, data, case.plan)
             case = Case(document, case.warnings)
             more += " (or by 0.0001 the other way, where that keeps a chain's length)"
-        case.warnings.append(f"times are rounded to 4 decimals: {', '.join(noted[:3])}{more}")
+        case.warnings.append(f"{ROUNDED}: {', '.join(noted[:3])}{more}")
     if case.recovery:
         case.warnings += progress_warnings(case.plan, case.recovery, case.actuals, case.status_time)
     _check_solvable(case, limits)
-    case.warnings += calendar_warnings(case)
+    case.warnings += [*case.ruled.warnings, *calendar_warnings(case)]
     if not case.extent.proven:
         case.warnings.append(
             "crash_duration is the shortest found in the time allowed, not a proven one"
@@ -121,6 +124,7 @@ def _rule_faults(document: Document, earlier: list[Fault]) -> Iterator[tuple[Pat
     if len(dump(document.get("metadata"))) > _MOST_METADATA:
         yield ("metadata",), f"must be at most {_MOST_METADATA:,} bytes: every poll echoes it"
     yield from calendar_faults(document)
+    yield from rule_faults(document)
     yield from term_faults(document, clock)
     activities = document.get("activities") or ()
     faulty = {
@@ -132,8 +136,8 @@ def _rule_faults(document: Document, earlier: list[Fault]) -> Iterator[tuple[Pat
         for path, message in cost_faults(activity):
             faulty.add(str(place))
             yield ("activities", place, *path), message
-        if "not_before" in activity or "finish_by" in activity:
-            yield from clock.date_faults(activity, ("activities", place), "not_before", "finish_by")
+        if not activity.keys().isdisjoint(_LIMITS):
+            yield from clock.date_faults(activity, ("activities", place), *_LIMITS)
             first, last = activity.get("not_before"), activity.get("finish_by")
             are_dates = isinstance(first, str) and isinstance(last, str)
             if are_dates and clock.is_after(first, "not_before", last, "finish_by"):

@@ -2,7 +2,7 @@
 
 from marshmallow import Schema
 
-from formats.document.faults import Document
+from formats.document.faults import Document, refuse
 from formats.document.fields import (
     LAG_CALENDARS,
     Choice,
@@ -32,6 +32,11 @@ _NESTED = {
     "workdays": "calendar",
     "holidays": "calendar",
     "status_date": "progress",
+}
+_RULE = {
+    "crash_percent": "max_reduction_percent",
+    "crash_premium": "premium_percent",
+    "crash_slope": "cost_slope",
 }
 
 
@@ -69,9 +74,15 @@ class SheetSettings(ProjectFields):
     """What a workbook's Project sheet may give."""
 
     metadata = Text(2**19)
+    crash_rules = Text(2**19)
+    start_lags_from = Text(20)
 
 
 class ReadOptions(ProjectFields):
+    project = Text(200, **about("The project's id, if a P6 file has several."))
+    crash_percent = Quantity(most=100, **about("A rule: how much of any activity can be saved."))
+    crash_premium = Quantity(most=10**6, **about("Its price, in percent of the activity's cost."))
+    crash_slope = Quantity(**about("Or its price for each period saved."))
     encoding = Text(40, **about("The text encoding, such as cp1250, if it is not UTF-8 or UTF-16."))
     sheet = Text(100, **about("The sheet with the activities, if several have some."))
     columns = Text(20_000, **about("What headers mean, as HEADER=FIELD,HEADER=FIELD."))
@@ -94,8 +105,12 @@ class ReadOptions(ProjectFields):
 def with_fields(data: object, options: Document) -> object:
     if not isinstance(data, dict):
         return data
-    if "metadata" in options:
-        data["metadata"] = parse(options["metadata"], Limits())
+    for name in options.keys() & {"metadata", "crash_rules"}:
+        data[name] = parse(options[name], Limits())
+    if "start_lags_from" in options and data.get("progress"):
+        data["progress"]["start_lags_from"] = options["start_lags_from"]
+    if rule := {field: options[name] for name, field in _RULE.items() if name in options}:
+        _add_rule(data, rule)
     for name in options.keys() & ProjectFields._declared_fields.keys():
         value, owner = options[name], data
         if name == "out_of_sequence" and not data.get("progress") and "status_date" not in options:
@@ -106,3 +121,17 @@ def with_fields(data: object, options: Document) -> object:
             key = "status_time" if name == "status_date" else name
             owner[key] = READERS[name](value) if group == "calendar" else value
     return data
+
+
+def _add_rule(data: Document, rule: Document) -> None:
+    """It replaces the file's rules for everything, and yields to those for some activities."""
+    has_price = bool(rule.get("max_reduction_percent")) or len(rule) > 1
+    if "max_reduction_percent" not in rule or len(rule) != 1 + has_price:
+        raise refuse(
+            "/crash_percent",
+            "a rule needs the crash_percent option, with the crash_premium option or the "
+            "crash_slope option",
+        )
+    if isinstance(given := data.get("crash_rules") or [], list):
+        narrow = (own for own in given if not isinstance(own, dict) or own.get("match"))
+        data["crash_rules"] = [rule, *narrow]

@@ -28,6 +28,8 @@ def network_of(case: Case) -> Document:
     }
     if isinstance(case.project.network, CalendarNetwork):
         _put_on_calendars(document, case.project.network)
+    for activity in case.ruled.assumed:
+        document["activities"][activity]["assumed"] = True
     return document
 
 
@@ -88,9 +90,14 @@ def _put_on_calendars(document: Document, network: CalendarNetwork) -> None:
         activity["calendar"] = int(network.calendar[place])
         if network.is_instant[place] or network.opens[place]:
             activity["milestone"] = "start" if network.opens[place] else "instant"
-    rules = zip(network.lag_calendar.tolist(), network.offset.tolist(), strict=True)
-    for link, (calendar, offset) in zip(document["links"], rules, strict=True):
-        link += [calendar, exact_time(offset)]
+    rules = zip(
+        network.lag_calendar.tolist(),
+        network.offset.tolist(),
+        network.lead_in.tolist(),
+        strict=True,
+    )
+    for link, (calendar, *shifts) in zip(document["links"], rules, strict=True):
+        link += [calendar, *map(exact_time, shifts)]
 
 
 def digest_of(part: Document) -> str:

@@ -1,9 +1,7 @@
 """The plan that progress is measured against: the project as it was before any was reported."""
 
-from engine.analysis.schedule import Schedule, schedule_of
+from engine.analysis.schedule import Schedule, normal_schedule
 from engine.errors import UndecidedError
-from engine.model.costs import normal_option
-from engine.model.project import Project
 from engine.model.units import NEVER
 from engine.solvers.interface import Curve
 from engine.sweep import solver_for, sweep
@@ -26,7 +24,7 @@ def planned_schedule(result: Result, duration: Number | str) -> Schedule:
         extent = None
     if extent is None:
         # Only the progress made lets the milestones be met.
-        return _all_normal(case.plan)
+        return normal_schedule(case.plan)
     if duration == "optimum":
         curve = sweep(plan.project, extent, result.seconds)
     else:
@@ -35,9 +33,3 @@ def planned_schedule(result: Result, duration: Number | str) -> Schedule:
         curve = Curve(points, points[-1])
     planned = Result(plan, curve, result.seconds)
     return planned.schedule(planned.point(duration))
-
-
-def _all_normal(plan: Project) -> Schedule:
-    options = [plan.options[activity] for activity in plan.choices]
-    picks = [own.index(normal_option(own)) for own in options]
-    return schedule_of(plan.with_picks(picks), plan.normal)

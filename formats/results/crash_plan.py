@@ -15,7 +15,9 @@ LISTING_WEIGHT = 5
 _MOST_CHANGES = 1_000_000
 
 
-def change_rows(case: Case, before: Schedule, after: Schedule) -> list[Document]:
+def change_rows(
+    case: Case, before: Schedule, after: Schedule, with_rules: bool = False
+) -> list[Document]:
     """`shortened_by` and `additional_cost` are negative where an activity is lengthened."""
     rows = []
     for activity in changes(before, after):
@@ -30,6 +32,8 @@ def change_rows(case: Case, before: Schedule, after: Schedule) -> list[Document]
         }
         if after.mode_of(activity) is not None:
             row |= {"mode_from": before.mode_of(activity), "mode_to": after.mode_of(activity)}
+        if with_rules and activity in case.ruled.assumed:
+            row["crash_rule"] = case.ruled.assumed[activity]
         rows.append(row)
     return rows
 
@@ -50,7 +54,7 @@ def steps(result: Result, first: int, past: int, with_durations: bool) -> Iterat
         pairwise(points), pairwise(schedules), documents[1:], strict=True
     ):
         document["additional_direct_cost"] = rounded(point.direct - longer.direct)
-        document["changes"] = change_rows(case, before, after)
+        document["changes"] = change_rows(case, before, after, with_rules=True)
         if with_durations:
             document["durations"] = dict(
                 zip(case.project.ids, all_periods(after.durations), strict=False)

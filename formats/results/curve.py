@@ -22,9 +22,11 @@ def curve_document(case: Case, curve: Curve) -> Document:
         **({"metadata": case.document["metadata"]} if "metadata" in case.document else {}),
         "normal_duration": periods(case.extent.normal),
         "crash_duration": periods(case.extent.crash),
+        "indirect_cost_per_period": case.document.get("indirect_cost_per_period", 0),
         "optimum": optimum,
         "optimum_proven": curve.optimum_proven,
         "warnings": curve_warnings(case, curve),
+        **({"reconciliation": case.imported.reconciliation} if case.imported else {}),
         "points": points,
     }
     why = f" {_why_fixed(case)}" if len(points) == 1 else ""
@@ -33,7 +35,7 @@ def curve_document(case: Case, curve: Curve) -> Document:
 
 def _why_fixed(case: Case) -> str:
     plan, project = case.plan, case.project
-    if (plan.shortest == plan.longest).all():
+    if (plan.shortest == plan.longest).all() and (project.shortest == project.longest).all():
         return "No activity has a crash duration below its normal one."
     if (project.shortest == project.longest).all():
         return "None of the work that is left can be shortened."

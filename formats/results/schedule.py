@@ -97,10 +97,12 @@ def _activity_table(case: Case, schedule: Schedule, dates: Sequence[list[str]]) 
     for place, (row, given) in enumerate(zip(rows, case.document["activities"], strict=True)):
         if "modes" in given:
             row["mode"] = schedule.mode_of(place)
+        if place in case.ruled.assumed:
+            row["crash_rule"] = case.ruled.assumed[place]
         if case.recovery:
             started = "running" if place in project.running else "planned"
             row["state"] = "finished" if place in project.finished else started
-        for name in ("wbs", "calendar", "milestone", "due", "metadata"):
+        for name in ("wbs", "codes", "calendar", "milestone", "due", "metadata"):
             if name in given:
                 row[name] = given[name]
     return rows

@@ -34,6 +34,7 @@ _ON_CALENDARS = (
     "certificate. Its schedules and sums can be checked; its lower bounds rest on the solver."
 )
 _WITH_DUES = " What is least is the direct cost together with the activities' own penalties."
+_ASSUMED = " Some crash limits and prices are a rule's assumption, and not quoted."
 _FLOW_NAMES = {
     Kind.NOT_BEFORE: "not_before",
     Kind.FINISH_AFTER: "finish_after",
@@ -77,6 +78,8 @@ def statement_figures(result: Result, longer: Point, shorter: Point) -> Document
         document["note"] = _ON_CALENDARS
     if case.project.priced_dues:
         document["note"] += _WITH_DUES
+    if case.ruled.assumed:
+        document["note"] += _ASSUMED
     if before.finish < old:
         document["note"] += (
             f" The schedule for {periods(old)} already finishes at {periods(before.finish)}, so "
@@ -120,6 +123,7 @@ def _has_more_than_format_1(case: Case) -> bool:
     has_extra_days = bool(calendar and calendar.extra_workdays)
     return (
         project.has_calendars
+        or bool(case.ruled.assumed)
         or bool(project.priced_dues)
         or has_extra_days
         or further != (None,) * 3

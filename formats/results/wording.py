@@ -51,3 +51,12 @@ def answer(curve: Document) -> str:
             "shortening saves nothing."
         )
     return f"{opening}. That is the normal duration: shortening would cost more than it saves."
+
+
+def reconciled(found: Document) -> str:
+    if not found["compared"]:
+        return "The file has no early dates to compare."
+    return (
+        f"{found['matching']:,} of {found['compared']:,} dates match the file's. It finishes on "
+        f"{found['stored_finish']}, and its normal schedule here on {found['computed_finish']}."
+    )

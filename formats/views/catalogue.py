@@ -29,6 +29,7 @@ from formats.views.options import (
 from formats.writers import tables
 
 JSON, CSV, SVG, HTML = "application/json", "text/csv", "image/svg+xml", "text/html"
+SCHEDULE = "application/octet-stream"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -79,6 +80,7 @@ VIEWS = {
     "cheapest": View(CheapestOptions, lambda r, o: cheapest_document(r, o["by"])),
     "earliest": View(EarliestOptions, lambda r, o: earliest_document(r, o["budget"], o["basis"])),
     "workbook": View(AtOptimum, file=XLSX),
+    "export": View(AtOptimum, file=SCHEDULE),
     "report": View(AtOptimum, file=HTML),
     "chart": View(ChartOptions, file=SVG),
 }

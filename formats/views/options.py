@@ -5,7 +5,7 @@ from typing import Any
 
 from marshmallow import Schema
 
-from formats.document.fields import Choice, Count, Moment, Quantity, Text, about
+from formats.document.fields import Choice, Count, Moment, Quantity, Text, Time, about
 from formats.results.control import TotalsSchema
 from formats.results.result import NAMED_DURATIONS
 
@@ -86,3 +86,8 @@ class ChartOptions(AtOptimum, TotalsSchema):
     search = Text(200, **about("Bars: text that the id or name must contain."))
     after = Count(load_default=0, **about("Bars: how many to skip."))
     limit = Count(least=1, most=5000, load_default=5000, **about("Bars: how many to draw."))
+
+
+class CrashSheetOptions(Schema):
+    format = Choice("xlsx", "csv", load_default="xlsx", **about("The kind of file."))
+    saving = Time(**about("The periods that you want to save. Default: a tenth of those left."))

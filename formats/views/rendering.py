@@ -5,7 +5,7 @@ from typing import NamedTuple
 from formats.document.faults import Document, InvalidError, refuse
 from formats.document.jsonio import dump
 from formats.results.result import Result
-from formats.views.catalogue import CSV, HTML, JSON, SVG, VIEWS, XLSX
+from formats.views.catalogue import CSV, HTML, JSON, SCHEDULE, SVG, VIEWS, XLSX
 from formats.writers.delimited import csv_of
 
 _JSON_PAGE = 100
@@ -31,6 +31,11 @@ def render(result: Result, view: str, options: Document) -> Output:
         from formats.writers.report.build import policy, report_of
 
         return Output(report_of(result, result.point(options["duration"])), HTML, policy=policy())
+    if view == "export":
+        from formats.writers.schedules.export import export_of
+
+        content, extension = export_of(result, result.point(options["duration"]))
+        return Output(content, SCHEDULE, extension)
     if view == "chart":
         from formats.writers.charts.by_name import chart_of
 

@@ -26,6 +26,8 @@ _ACTIVITY = {
     "Cost per period": "cost_slope",
     "Not before": "not_before",
     "Finish by": "finish_by",
+    "Finish not before": "finish_not_before",
+    "Activity codes": "codes",
     "Calendar": "calendar",
     "Milestone type": "milestone",
     "Soft due date": "due",
@@ -127,7 +129,7 @@ def _activities(project: Document, with_links: bool) -> InputSheet:
         row = {**activity, **reports.get(activity["id"], {}), "summary": "no"}
         links = map(_as_link, activity.get("predecessors", ()) if with_links else ())
         row["predecessors"] = ", ".join(map(_link_text, links)) or None
-        row["metadata"] = _metadata(activity)
+        row["metadata"], row["codes"] = _metadata(activity), _metadata(activity, "codes")
         if activity.get("crash_duration") == 0:
             # A 0 alone is often written for "cannot be shortened".
             row["max_reduction"] = activity["normal_duration"]
@@ -153,8 +155,8 @@ def _link_text(link: Document) -> str:
     return f"{link['predecessor']} {kind}{'' if lag is None else f'{lag:+}'}".rstrip()
 
 
-def _metadata(owner: Document) -> str | None:
-    text = dump(owner["metadata"]).decode() if "metadata" in owner else None
+def _metadata(owner: Document, name: str = "metadata") -> str | None:
+    text = dump(owner[name]).decode() if name in owner else None
     return text if text and len(text) <= _LONGEST_CELL else None
 
 
@@ -203,6 +205,8 @@ def _settings(project: Document) -> Iterator[list[object]]:
     values["start_date"] = project.get("start_date")
     values["status_date"] = project.get("progress", {}).get("status_time")
     values["out_of_sequence"] = project.get("progress", {}).get("out_of_sequence")
+    values["start_lags_from"] = project.get("progress", {}).get("start_lags_from")
+    values["crash_rules"] = _metadata(project, "crash_rules")
     values["lag_calendar"] = project.get("lag_calendar")
     cells = calendar_cells(calendar)
     values |= {name: cells.get(name) for name in ("workdays", "hours", "extra_workdays")}

@@ -66,6 +66,7 @@ _KIND_OF = {
     **dict.fromkeys(_TIMES.split(), "time"),
     **dict.fromkeys(_AMOUNTS.split(), "money"),
     "share_percent": "number",
+    "crash_rule": "number",
 }
 _TITLES = {
     "id": "ID",
@@ -132,7 +133,8 @@ def overview_table(curve: Document, chosen: Document) -> Table:
 def input_table(rows: list[Document]) -> Table:
     keys = (
         "id name arrow? predecessors? normal_duration? crash_duration? normal_cost? crash_cost? "
-        "cost_slope? cost_points? modes? calendar? milestone? not_before? finish_by? due? "
+        "cost_slope? cost_points? modes? calendar? milestone? not_before? finish_not_before? "
+        "finish_by? due? "
         "penalty_per_period? penalty_per_calendar_day?"
     )
     return _table("Inputs", rows, keys)
@@ -151,11 +153,18 @@ def activity_table(schedule: Document) -> Table:
     return _table(
         "Activities",
         schedule["activities"],
-        "id name wbs? calendar? mode? state? duration waiting? shortened_by cost early_start "
+        "id name wbs? calendar? mode? state? duration waiting? shortened_by crash_rule? cost "
+        "early_start "
         "early_finish late_start late_finish "
         "total_float free_float float_to_due? critical early_start_date? early_finish_date? "
         "late_start_date? late_finish_date? "
         "early_start_at? early_finish_at? late_start_at? late_finish_at?",
+    )
+
+
+def differences_table(reconciliation: Document) -> Table:
+    return _table(
+        "Dates that differ", reconciliation["differences"], "id end stored computed cause"
     )
 
 
@@ -193,7 +202,7 @@ def crash_plan_table(plan: Document) -> Table:
     ]
     keys = (
         "project_duration direct_cost id name duration_from duration_to "
-        "mode_from? mode_to? shortened_by additional_cost"
+        "mode_from? mode_to? shortened_by additional_cost crash_rule?"
     )
     return _table("Crash plan", rows, keys)
 

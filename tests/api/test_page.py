@@ -65,7 +65,11 @@ def open_job(page, path):
 @pytest.mark.parametrize(
     ("button", "name", "answer"),
     [
-        ("Try the example", "Clinic", "83 working days, finishing on 2027-06-23, at a total cost of 653"),
+        (
+            "Try the example",
+            "Clinic",
+            "83 working days, finishing on 2027-06-23, at a total cost of 653",
+        ),
         ("1986", "Ephremidis 1986", "50 days at a total cost of 10,270, which saves 700"),
     ],
 )
@@ -212,6 +216,27 @@ def test_a_sheet_with_calendars_and_terms_from_the_form(page):
     expect(page.locator("#chosen")).to_contain_text("working days")
     expect(page.locator("#bars")).to_contain_text("Its days off")
     expect(page.locator("#activities")).to_contain_text("Float to due")
+
+
+def test_a_p6_file_from_upload_to_export(page):
+    page.goto("/")
+    page.set_input_files("#file", ROOT / "examples/depot.xer")
+    page.click("#solve")
+    expect(page.locator("#reconciliation h2")).to_have_text("9 of 9 dates match the file's")
+    expect(page.locator("#first-title")).to_have_text("Worth pricing first: 6 activities")
+    with page.expect_download() as sheet:
+        page.click("#crash-sheet")
+    assert sheet.value.suggested_filename == "crash-data.xlsx"
+    page.fill("#rule [name=price]", "10")
+    page.fill("#rule [name=indirect]", "2500")
+    page.click("#rule button")
+    options = {"crash_percent": 20, "crash_premium": 10, "indirect_cost_per_period": 2500}
+    curve = crashcurve.solve(ROOT / "examples/depot.xer", **options)
+    expect(page.locator("#answer")).to_have_text(curve.summary)
+    with page.expect_download() as export:
+        page.get_by_role("button", name="Your file").click()
+    assert export.value.suggested_filename == "crashed.xer"
+    assert export.value.path().read_bytes() == curve.export()
 
 
 def test_markup_stays_text_on_the_page_and_in_the_report(page, client):

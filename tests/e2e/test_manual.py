@@ -120,3 +120,8 @@ def test_links_lead_somewhere(page):
 
 def test_the_calendars_command(tmp_path):
     assert "working days" in shell(blocks("docs/calendars.md", "sh")[0], tmp_path)
+
+
+def test_the_schedules_commands(tmp_path):
+    output = shell(blocks("docs/schedules.md", "sh")[0] + "crashcurve solve crashed.xer", tmp_path)
+    assert "9 of 9 dates match the file's. It finishes on 2027-06-18" in output

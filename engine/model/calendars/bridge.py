@@ -8,7 +8,7 @@ from engine.model.calendars.working_time import Minutes, WorkingTime
 class Bridge(NamedTuple):
     """From working time on `source` to working time on `target`. A later time never asks less.
 
-    `offset` is added last, on the target's calendar.
+    `lead_in` is added first, on the source's calendar, and `offset` last, on the target's.
     """
 
     source: WorkingTime
@@ -17,6 +17,11 @@ class Bridge(NamedTuple):
     lag: int
     target: WorkingTime
     offset: int
+    lead_in: int
+
+    @property
+    def constant(self) -> int:
+        return self.lead_in + self.lag + self.offset
 
     @property
     def is_straight(self) -> bool:
@@ -24,7 +29,7 @@ class Bridge(NamedTuple):
         return self.source is self.target and (not self.lag or self.lag_time is self.source)
 
     def across(self, time: Minutes) -> Minutes:
-        source = self.source
+        source, time = self.source, time + self.lead_in
         return self.onward(source.morning(time) if self.from_morning else source.evening(time))
 
     def onward(self, instant: Minutes) -> Minutes:
@@ -39,4 +44,5 @@ class Bridge(NamedTuple):
         if self.lag:
             reached = own.work(instant) if self.lag > 0 else own.last_morning(instant)
             instant = own.morning(reached - self.lag)
-        return self.source.last_morning(instant) if self.from_morning else self.source.work(instant)
+        work = self.source.last_morning(instant) if self.from_morning else self.source.work(instant)
+        return work - self.lead_in

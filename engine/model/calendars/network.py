@@ -16,7 +16,7 @@ import numpy as np
 from engine.model.calendars.bridge import Bridge
 from engine.model.calendars.pattern import DAY
 from engine.model.calendars.working_time import FAR, Minutes, WorkingTime, to_minutes, to_ticks
-from engine.model.network import Network
+from engine.model.network import Network, Relinking
 from engine.model.units import TICKS, Flags, Ints
 
 PROJECT, ELAPSED = 0, 1
@@ -25,7 +25,7 @@ PROJECT, ELAPSED = 0, 1
 
 @dataclass(frozen=True, eq=False)
 class CalendarNetwork(Network):
-    """`calendar` and `lag_calendar` are places in `calendars`. See `Bridge` for `offset`."""
+    """`calendar` and `lag_calendar` are places in `calendars`. `Bridge` explains the rest."""
 
     calendars: tuple[WorkingTime, ...]
     calendar: Ints
@@ -34,6 +34,7 @@ class CalendarNetwork(Network):
     """Start milestones, which wait for a working morning."""
     lag_calendar: Ints
     offset: Ints
+    lead_in: Ints
     reported: Mapping[int, int] = field(default_factory=dict)
     """The instants of events that happened outside their calendar's working time."""
 
@@ -159,7 +160,7 @@ class CalendarNetwork(Network):
         minute = moments[~timed] % DAY
         return not (
             (self.lag % TICKS).any()
-            or (self.offset % TICKS).any()
+            or ((self.offset % TICKS) | (self.lead_in % TICKS)).any()
             or (moments % np.repeat(self.day, 2))[timed].any()
             or ((minute > inside[0][0]) & (minute < inside[-1][1])).any()
         )
@@ -171,8 +172,9 @@ class CalendarNetwork(Network):
         lag = to_minutes(self.lag, days[self.lag_calendar])
         from_morning = (self.tail & 1 == 0) | self.opens[self.tail >> 1]
         columns = (source, from_morning, np.where(lag, self.lag_calendar, source), lag)
-        rows = np.column_stack((*columns, target, to_minutes(self.offset, days[target]))).tolist()
-        return [Bridge(own[a], bool(b), own[c], d, own[e], f) for a, b, c, d, e, f in rows]
+        shifts = to_minutes(self.offset, days[target]), to_minutes(self.lead_in, days[source])
+        rows = np.column_stack((*columns, target, *shifts)).tolist()
+        return [Bridge(own[a], bool(b), own[c], d, own[e], *rest) for a, b, c, d, e, *rest in rows]
 
     @cached_property
     def alike(self) -> dict[Bridge, Ints]:
@@ -184,7 +186,7 @@ class CalendarNetwork(Network):
 
     @cached_property
     def _links(self) -> list[Bridge | int]:
-        return [own.lag + own.offset if own.is_straight else own for own in self.bridges]
+        return [own.constant if own.is_straight else own for own in self.bridges]
 
     def _steps(self) -> list[Any]:
         return [step.across if isinstance(step, Bridge) else step for step in self._links]
@@ -206,14 +208,15 @@ class CalendarNetwork(Network):
         asked = bridge.onward(instant) if is_reported else bridge.across(work)
         return int(to_ticks(asked, bridge.target.day))
 
-    def relinked(self, links: Ints, head: Ints, offset: Ints) -> "CalendarNetwork":
+    def relinked(self, new: Relinking) -> "CalendarNetwork":
         return replace(
             self,
-            tail=self.tail[links],
-            head=head,
-            lag=self.lag[links],
-            lag_calendar=self.lag_calendar[links],
-            offset=self.offset[links] + offset,
+            tail=self.tail[new.links],
+            head=new.head,
+            lag=self.lag[new.links] * new.keeps_lag,
+            lag_calendar=self.lag_calendar[new.links],
+            offset=new.offset,
+            lead_in=new.lead_in,
         )
 
 

@@ -115,7 +115,7 @@ class Program:
         if bridge.across(self._high[tail]) <= self._low[head]:
             return
         if bridge.is_straight:
-            least = (self._low[tail] + bridge.lag + bridge.offset - self._low[head]) / day
+            least = (self._low[tail] + bridge.constant - self._low[head]) / day
             self._rows.append((least, _INFINITY, {self._time[head]: 1, self._time[tail]: -1}))
             return
         asked = np.maximum(bridge.across(self._times_of(tail)) - self._low[head], 0)

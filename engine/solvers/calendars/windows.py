@@ -67,7 +67,9 @@ class Windows:
         network = self.network
         days = (day for own in network.calendars for day in own.pattern.kinds_of_day)
         minutes = [minute for day in days for shift in day for minute in shift]
-        minutes += [own for bridge in network.alike for own in (bridge.lag, bridge.offset)]
+        minutes += [
+            own for bridge in network.alike for own in (bridge.lag, bridge.offset, bridge.lead_in)
+        ]
         minutes += [
             int(to_minutes(own.duration, network.day[activity]))
             for activity, options in zip(self._choices, self._options, strict=True)

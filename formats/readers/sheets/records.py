@@ -173,7 +173,11 @@ class _Cells:
             return text_of
         if name in _FLAGS:
             return _flag
-        return {"percent_complete": self.quantities.percent, "metadata": _json}.get(name or "")
+        return {
+            "percent_complete": self.quantities.percent,
+            "metadata": _json,
+            "codes": _codes,
+        }.get(name or "")
 
 
 class _Links:
@@ -253,6 +257,10 @@ def _flag(cell: Cell) -> bool | None:
     if is_nothing(cell):
         return None
     raise CellError(f"{shown(text_of(cell))} is neither yes nor no")
+
+
+def _codes(cell: Cell) -> object:
+    return _json(cell) if text_of(cell).startswith("{") else {"code": text_of(cell)}
 
 
 def _json(cell: Cell) -> object:

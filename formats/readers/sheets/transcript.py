@@ -19,7 +19,15 @@ from formats.readers.sheets.tables.layout import Layout
 from formats.readers.sheets.words.headers import PENALTIES
 
 _LIMITS = {"not_before": max, "finish_by": min, "due": min}
-_AS_GIVEN = (*_LIMITS, *PENALTIES, "calendar", "milestone", "metadata")
+_AS_GIVEN = (
+    *_LIMITS,
+    *PENALTIES,
+    "finish_not_before",
+    "calendar",
+    "milestone",
+    "codes",
+    "metadata",
+)
 _STAND_INS = {
     "id": ("name", "arrow"),
     "from": ("arrow",),

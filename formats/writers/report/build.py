@@ -67,7 +67,7 @@ def report_of(result: Result, point: Point) -> bytes:
     def chart(name: str) -> Markup:
         return chart_of(result, {"chart": name, "width": _WIDTH, "duration": schedule["duration"]})
 
-    card = None
+    found, card = curve.get("reconciliation"), None
     if case.recovery:
         card = tables.control_table(
             control_document(result, normal, {"progress": case.document["progress"]})
@@ -81,6 +81,8 @@ def report_of(result: Result, point: Point) -> bytes:
         at=wording.span(curve, schedule["duration"]),
         normal=wording.span(curve, curve["normal_duration"]),
         overview=tables.overview_table(curve, schedule).compact(),
+        reconciled=wording.reconciled(found) if found else None,
+        differences=tables.differences_table(found) if found else None,
         terms=given.terms_of(case),
         calendars=given.calendar_table(case),
         inputs=given.input_table(case).compact(),

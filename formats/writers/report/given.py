@@ -15,7 +15,7 @@ from formats.writers.inputs import calendar_cells
 from formats.writers.tables import Table
 
 _AS_GIVEN = (
-    "id name calendar milestone not_before finish_by due penalty_per_period "
+    "id name calendar milestone not_before finish_not_before finish_by due penalty_per_period "
     "penalty_per_calendar_day"
 )
 
@@ -39,6 +39,10 @@ def terms_of(case: Case) -> list[tuple[str, str]]:
             name: None if value is None else wording.amount(project, value)
             for name, value in amounts.items()
         },
+        **{
+            f"Crash rule {number}": _rule_text(rule)
+            for number, rule in enumerate(project.get("crash_rules", ()), 1)
+        },
         "Due": deadline.get("due"),
         "Start date": project.get("start_date"),
         "Bonus before": deadline.get("bonus_before"),
@@ -49,6 +53,17 @@ def terms_of(case: Case) -> list[tuple[str, str]]:
         "Progress reported at": project.get("progress", {}).get("status_time"),
     }
     return [(name, str(value)) for name, value in terms.items() if value is not None]
+
+
+def _rule_text(rule: Document) -> str:
+    match = dict(rule.get("match", {}))
+    parts = [f"{name} {pattern}" for name, pattern in (match.pop("codes", {}) | match).items()]
+    price = f", at {rule['cost_slope']} a period" if "cost_slope" in rule else ""
+    price = f", for {rule['premium_percent']} % more" if "premium_percent" in rule else price
+    return (
+        f"{', '.join(parts) or 'any activity'}: up to {rule['max_reduction_percent']} % "
+        f"shorter{price}"
+    )
 
 
 def input_table(case: Case) -> Table:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from formats.document.faults import Fault
 from formats.readers.sheets.cells.quantities import rough
 from formats.readers.sheets.grid import Cell, Row, Sheet, is_nothing, letters, plain_text
-from formats.readers.sheets.words.headers import DURATIONS, Mapping, Meaning, meaning_of
+from formats.readers.sheets.words.headers import DURATIONS, LOGIC, Mapping, Meaning, meaning_of
 from formats.readers.sheets.words.vocabulary import concepts_of
 
 KEYS = ("id", "activity", "name")
@@ -17,6 +17,8 @@ LENGTHS = ("normal_duration", "mode_duration", "point_duration")
 _HEADER_ROWS = 50
 _WIDEST = 500
 _NUMBER = re.compile(r"\W{0,2}(?!000)\d[\d.,]*\s*\w{0,6}\W?")
+_CODE = re.compile(r"[A-HK-Z]|.*\d.*")
+"""Such as A or A1000, whose parts could pass for words. I and J are the ends of an arrow."""
 _MAY_REPEAT = {None, "ignore", "predecessors", "successors"}
 
 
@@ -204,8 +206,9 @@ def _joined(upper: list[str], lower: list[str], mapping: Mapping) -> list[str] |
         telling = " ".join(word for word in group.split() if concepts_of(word))
         ways = [f"{group} {bottom}".strip(), f"{group} ({bottom})", f"{telling} {bottom}", bottom]
         known = [way.strip() for way in ways if bottom and meaning_of(way, mapping).field]
-        is_key = top and meaning_of(top, mapping).field in KEYS
-        if bottom and is_key and ways[0] not in known and bottom not in known:
+        holds_ids = top and meaning_of(top, mapping).field in (*KEYS, *LOGIC)
+        is_unknown = ways[0] not in known and bottom not in known
+        if bottom and holds_ids and (is_unknown or _CODE.fullmatch(bottom)):
             # The lower row names an activity, so it is data.
             return None
         headers.append(known[0] if known else ways[0] if top else bottom)

@@ -23,7 +23,15 @@ DURATIONS = (
     *("normal_duration", "crash_duration", "max_reduction", "mode_duration", "point_duration"),
     *("remaining_duration", "remaining_crash_duration"),
 )
-MOMENTS = ("not_before", "finish_by", "due", "actual_start", "actual_finish", "status_date")
+MOMENTS = (
+    "not_before",
+    "finish_not_before",
+    "finish_by",
+    "due",
+    "actual_start",
+    "actual_finish",
+    "status_date",
+)
 TIMES = (*DURATIONS, "lag", *MOMENTS)
 PRICES = ("crash_cost", "extra_cost", "cost_slope")
 PENALTIES = ("penalty_per_period", "penalty_per_calendar_day")
@@ -32,7 +40,7 @@ TEXTS = ("id", "name", "predecessors", "successors", "from", "to", "arrow", "mod
 LOGIC = ("predecessors", "successors", "from", "to", "arrow")
 MARKS = (
     *("point", "outline", "wbs", "parent", "summary", "active", "inactive", "metadata"),
-    *("calendar", "lag_calendar", "milestone"),
+    *("calendar", "lag_calendar", "milestone", "codes"),
 )
 PROGRESS = (
     *("percent_complete", "actual_start", "actual_finish", "remaining_duration"),

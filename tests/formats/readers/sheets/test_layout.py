@@ -2,9 +2,11 @@
 
 import codecs
 import json
+from itertools import pairwise
 
 import pytest
 
+import crashcurve
 from harness.projects import activity, modes
 from tests.support.sheets import activities, reading, refusal
 
@@ -225,3 +227,13 @@ def test_several_rows_with_a_mode_column_are_modes():
 )
 def test_arrows_without_ids(text):
     assert activities(text)[1] == {"id": "2-3", "from": "2", "to": "3", "normal_duration": 5}
+
+
+@pytest.mark.parametrize(
+    "ids",
+    [["A", "K", "M", "D"], ["A1000", "A1010", "A1020", "A1030"], ["Dig", "Pour", "Cure", "Strip"]],
+)
+def test_links_without_a_number_are_no_part_of_their_header(ids):
+    rows = ["ID,Duration", *(f"{name},1" for name in ids), "", "Predecessor,Successor"]
+    rows += [f"{one},{other}" for one, other in pairwise(ids)]
+    assert crashcurve.read("\n".join(rows).encode()).normal_duration == 4

@@ -1,0 +1,42 @@
+"""Reading P6 and MS Project files, and solving one."""
+
+from benchmarks.measuring import best_of, duration, header, require, row, service, timed
+from crashcurve import read, solve
+from harness.schedules import CALENDARS, p6_xml, site_tasks, week, xer
+
+_FOUR = (
+    *CALENDARS,
+    week("Six days", 6),
+    week("Five days with holidays", exceptions=dict.fromkeys(("2027-05-03", "2027-12-24"), ())),
+)
+
+
+def schedules() -> None:
+    """From a file's bytes to a valid, reconciled project, against the same project as JSON."""
+    header("Format", "1,000", "5,000", "Growth", "5,000 as JSON")
+    seconds: dict[str, list[float]] = {}
+    for size in (1000, 5000):
+        files = {"XER": xer(site_tasks(size), _FOUR), "P6 XML": p6_xml(site_tasks(size), _FOUR)}
+        files["MS Project XML"] = solve(files["XER"]).export()
+        for name, raw in files.items():
+            seconds.setdefault(name, []).append(
+                best_of(3, lambda own=raw: timed(lambda: read(own)))[0]
+            )
+    document = read(files["XER"]).to_dict()
+    plain = best_of(3, lambda: timed(lambda: read(document)))[0]
+    for name, (small, large) in seconds.items():
+        row(name, duration(small), duration(large), f"{large / small:.1f}x", duration(plain))
+
+    print("\nAn XER of 4,000 activities on four calendars, 20 % crashable, through the service.\n")
+    header("Durations", "Tasks", "Upload to curve")
+    with service() as stack:
+        client, raw = stack.start().client(), xer(site_tasks(4000), _FOUR)
+        rule = {"crash_percent": 20, "crash_premium": 10}
+
+        def solved() -> dict:
+            path = client.post("/v1/sweeps", files={"file": raw}, params=rule).headers["Location"]
+            return client.until(path, lambda job: job["finished_at"], 3600)
+
+        taken, job = timed(solved)
+        require(job["status"] == "succeeded", "the job failed")
+        row(job["progress"]["total"], job["tasks"], duration(taken))

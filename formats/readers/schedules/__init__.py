@@ -1,0 +1,1 @@
+"""P6 and MS Project files: each becomes a `Programme`, and that the project document."""

@@ -1,0 +1,81 @@
+"""Cuts an XER file into its tables, keeping each row's line for writing back."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from formats.document.faults import TooLargeError, UnreadableError, shown
+from formats.readers.kinds import in_single_bytes
+from formats.readers.schedules.values import Record
+
+_MOST_LINES = 3_000_000
+
+
+class Row(Record):
+    def __init__(self, values: dict[str, str], place: str, lines: list[int]) -> None:
+        super().__init__(values, place)
+        self.lines = lines
+
+    def text(self, name: str) -> str:
+        return self[name].replace('""', '"').replace("\x7f\x7f", " ")
+
+
+class Table(NamedTuple):
+    """Each row is the lines that it takes, counted from 0."""
+
+    columns: list[str]
+    rows: list[list[int]]
+
+
+class Xer:
+    def __init__(self, raw: bytes, encoding: str | None) -> None:
+        content, self.wide = in_single_bytes(raw)
+        if content.count(b"\n") > _MOST_LINES:
+            raise TooLargeError(f"the file has more than {_MOST_LINES:,} lines")
+        self.lines = content.split(b"\n")
+        self.encoding = "utf-8" if self.wide else encoding or _likely_encoding(content)
+        self.is_guessed = not encoding and self.encoding != "utf-8"
+        self.tables: dict[str, Table] = {}
+        name, table = "", Table([], [])
+        for number, line in enumerate(self.lines):
+            if line.startswith(b"%R\t"):
+                table.rows.append([number])
+            elif line.startswith(b"%T\t"):
+                name = self._decoded(line)[3:].strip()
+                table = self.tables.setdefault(name, Table([], []))
+            elif line.startswith(b"%F\t"):
+                table.columns[:] = self._decoded(line).strip().split("\t")[1:]
+            elif line.startswith(b"%E"):
+                return
+            elif table.rows and line.strip():
+                table.rows[-1].append(number)
+        raise UnreadableError(
+            f"the file is cut off in table {name or 'ERMHDR'}, row {len(table.rows)}: "
+            "it has no %E line at its end, so export it again"
+        )
+
+    @property
+    def header(self) -> list[str]:
+        return self._decoded(self.lines[0]).split("\t")
+
+    def rows(self, name: str) -> Iterator[Row]:
+        columns, rows = self.tables.get(name, Table([], []))
+        for number, lines in enumerate(rows, 1):
+            cells = " ".join(self._decoded(self.lines[own]) for own in lines).split("\t")[1:]
+            row = Row(dict(zip(columns, cells, strict=False)), f"table {name}, row {number}", lines)
+            if any(cells[len(columns) :]):
+                raise row.fault(f"it has {len(cells)} cells for {len(columns)} columns")
+            yield row
+
+    def _decoded(self, line: bytes) -> str:
+        try:
+            return line.rstrip(b"\r").decode(self.encoding, "replace")
+        except (LookupError, ValueError):
+            raise UnreadableError(f"the encoding {shown(self.encoding)} is not known") from None
+
+
+def _likely_encoding(content: bytes) -> str:
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"

@@ -1,0 +1,70 @@
+"""When each activity's remaining work starts and finishes, as planning programs store it."""
+
+from datetime import datetime, time, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.model.calendars.network import CalendarNetwork
+from engine.model.calendars.working_time import FAR, WorkingTime
+from engine.model.units import Flags, Ints
+from formats.project.case import Case
+
+
+class Span(NamedTuple):
+    """`minutes` is the work that is left."""
+
+    start: datetime
+    finish: datetime
+    minutes: int
+
+
+class WorkingDates:
+    """It counts in minutes on each activity's calendar, even where the solver need not."""
+
+    def __init__(self, case: Case) -> None:
+        if not case.plan.has_calendars:
+            case = Case(case.document, [], to_the_minute=True)
+        assert isinstance(case.project.network, CalendarNetwork)
+        self.case, self.network = case, case.project.network
+        self._midnight = datetime.combine(case.clock.start, time())
+        self._done = np.zeros(self.network.size, np.int64)
+        for actual in case.actuals if case.recovery else ():
+            self._done[actual.activity] = actual.since_start(0)
+        self._done = np.minimum(self.network.minutes(self._done), self.normal)
+
+    @property
+    def normal(self) -> Ints:
+        return self.network.minutes(self.case.project.normal)
+
+    def spans(self, durations: Ints, late: Flags | None = None) -> list[Span]:
+        """`durations` are minutes. Activities marked `late` use up their free float."""
+        network, count = self.network, len(self.case.project.ids)
+        times = network.forward(durations, durations)
+        if late is not None and late.any():
+            limits = network.finishes_by(np.array([network.last_instant(times)]))[:, 0]
+            limits = np.where(late, np.minimum(limits, FAR), times[1::2])
+            latest = network.backward(durations, durations, limits)
+            times = np.where(np.repeat(late, 2), np.maximum(latest, times), times)
+        times[0::2] += self._done
+        instants = np.maximum(network.instants(times), 0).reshape(-1, 2)
+        left = times[1::2] - times[0::2]
+        moments = np.where(network.opens, instants[:, 0], instants[:, 1])
+        instants[left == 0] = moments[left == 0, np.newaxis]
+        rows = zip(instants[:count].tolist(), left.tolist(), strict=False)
+        return [Span(self.moment(start), self.moment(finish), own) for (start, finish), own in rows]
+
+    def moment(self, instant: int) -> datetime:
+        return self._midnight + timedelta(minutes=instant)
+
+    def instant(self, moment: datetime) -> int:
+        return (moment - self._midnight) // timedelta(minutes=1)
+
+    def calendar(self, activity: int) -> WorkingTime:
+        own: WorkingTime = self.network.calendars[self.network.calendar[activity]]
+        return own
+
+    def between(self, activity: int, first: datetime, last: datetime) -> int:
+        """Working minutes."""
+        own = self.calendar(activity)
+        return int(own.work(self.instant(last)) - own.work(self.instant(first)))

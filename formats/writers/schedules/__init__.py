@@ -1,0 +1,1 @@
+"""A crashed schedule as a file for P6 or MS Project."""

@@ -1,0 +1,29 @@
+"""A P6 file from upload to export, through the real service."""
+
+import crashcurve
+from harness.projects import ROOT
+
+DEPOT = (ROOT / "examples/depot.xer").read_bytes()
+PRICES = b"ID,Max reduction,Cost per day\nA1020,3,450"
+
+
+def test_from_upload_to_export(client):
+    checked = client.post("/v1/validate", files={"file": DEPOT}).json()["reconciliation"]
+    assert checked["matching"] == checked["compared"] > 0
+    sheet = client.post("/v1/template", files={"file": DEPOT}, params={"format": "csv"})
+    assert sheet.content == crashcurve.read(DEPOT).crash_sheet(format="csv")
+    path = client.post("/v1/sweeps", files={"file": DEPOT, "crash_data": PRICES}).headers[
+        "Location"
+    ]
+    client.final(path)
+    local, reply = (
+        crashcurve.solve(DEPOT, crash_data=PRICES),
+        client.get(f"{path}/export?duration=crash"),
+    )
+    assert reply.headers["Content-Disposition"].endswith('.xer"')
+    assert reply.content == local.export("crash") != DEPOT
+
+    again = client.solve(client.read(f"{path}/project"), original=path.rpartition("/")[2])
+    assert client.get(f"{again}/export?duration=crash").content == reply.content
+    remote = crashcurve.Client(client.url, client.headers.get("Authorization", "")[7:] or None)
+    assert remote.solve(DEPOT, crash_data=PRICES).export("crash") == reply.content
