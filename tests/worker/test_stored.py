@@ -46,6 +46,8 @@ def test_everything_reads_as_it_did(restored, saved):
     assert saved["replies"]
     for path, reply in saved["replies"].items():
         assert_contains(restored.read(path), reply)
+    for path, content in saved.get("files", {}).items():
+        assert restored.get(path).content.decode("cp1252") == content
 
 
 def test_an_idempotency_key_still_finds_its_batch(restored, saved):

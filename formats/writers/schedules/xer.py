@@ -20,7 +20,8 @@ def patched_xer(original: Original, changes: Changes) -> bytes:
             continue
         start, finish = (moment.strftime(_STAMP) for moment in change.span[:2])
         dates = {"early_start_date": start, "restart_date": start}
-        dates |= {"early_end_date": finish, "reend_date": finish}
+        # P6 would work the remaining duration out again from an old expected finish.
+        dates |= dict.fromkeys(("early_end_date", "reend_date", "expect_end_date"), finish)
         new = {name: text for name, text in dates.items() if row[name] and change.has_moved}
         if change.saved:
             new["remain_drtn_hr_cnt"] = hours_text(change.span.minutes, mark)

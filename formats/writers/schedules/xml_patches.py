@@ -54,7 +54,9 @@ def _patch_p6(patches: _Patches, own: Element, change: Change, mark: str) -> Non
     for end, moment in zip(
         ("Start", "Finish"), change.span[:2] if change.has_moved else (), strict=False
     ):
-        names = [f"{kind}{end}Date" for kind in ("RemainingEarly", "Early", "Remaining")]
+        names = [
+            f"{kind}{end}Date" for kind in ("RemainingEarly", "Early", "Remaining", "Expected")
+        ]
         patches.set(
             own, moment.isoformat(), *names, *[f"{end}Date"] * (is_planned or end == "Finish")
         )

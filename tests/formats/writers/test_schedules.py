@@ -40,6 +40,16 @@ def test_only_the_crashing_shows_in_a_diff():
     assert crashcurve.solve(again).reconciliation["matching"] == 3
 
 
+def test_an_expected_finish_moves_too():
+    raw = xer(
+        [running("A", 80, 40, "01 08:00", expect_end_date="2027-03-10 17:00")],
+        now="2027-03-04 00:00",
+    )
+    assert changed_lines(raw, crashcurve.solve(raw, **RULE).export(6))[0].endswith(
+        "2027-03-08 17:00"
+    )
+
+
 def test_ms_project_gets_less_work_and_a_fixed_lag():
     spread = [{"Type": 1, "Value": "PT8H0M0S"}, {"Type": 4, "Value": "PT8H0M0S"}]
     crew = {"Assignment": {"TaskUID": 1, "Work": "PT160H0M0S", "TimephasedData": spread}}
