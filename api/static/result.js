@@ -81,7 +81,7 @@ export async function showResult(job, asked, visit) {
   $("#title").textContent = [curve.name, curve.reference].filter(Boolean).join(" · ");
   $("#answer").textContent = curve.summary;
   $("#answer").focus();
-  $("#warnings").replaceChildren(...curve.warnings.map((warning) => element("li", {}, `Note: ${warning}.`)));
+  $("#warnings").replaceChildren(...curve.warnings.filter((own) => !own.startsWith("the file has no crash data")).map((warning) => element("li", {}, `Note: ${warning}.`)));
 
   showReconciliation(curve);
   showPricing(job, curve, visit);

@@ -76,11 +76,11 @@ def _is_same(dates: WorkingDates, at: int, stored: datetime | None, computed: da
 def _cause(dates: WorkingDates, at: int, own: Stored, span: Span, earlier: str | None) -> str:
     assert own.finish
     case, calendar = dates.case, dates.calendar(at)
-    if earlier:
-        return f"it follows {earlier}, whose dates differ"
     if own.start and abs(dates.between(at, own.start, own.finish) - span.minutes) > 1:
         misfit = "stale dates or a split: on its calendar they do not fit its duration"
         return f"{misfit}; or {own.quirk}" if own.quirk else misfit
+    if earlier:
+        return f"it follows {earlier}, whose dates differ"
     first = dates.instant(own.start or own.finish)
     if case.recovery and first < case.clock.instant(case.document["progress"]["status_time"]):
         return "it is stored before the data date, and was not rescheduled"
