@@ -28,7 +28,7 @@ def best_of(runs: int, measure: Callable[[], tuple[float, _T]]) -> tuple[float, 
 
 
 def duration(seconds: float) -> str:
-    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+    return f"{seconds * 1000:.3g} ms" if seconds < 0.9995 else f"{float(f'{seconds:.3g}'):,g} s"
 
 
 def header(*titles: str) -> None:

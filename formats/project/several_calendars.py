@@ -20,11 +20,8 @@ from formats.project.links import link_records
 
 def calendar_faults(document: Document) -> Iterator[tuple[Path, str]]:
     names = document.get("calendars", {})
-    if "start_date" not in document:
-        if names:
-            yield ("calendars",), "need a start_date, to tell which days are worked"
-        if _uses_elapsed_lags(document):
-            yield ("lag_calendar",), "elapsed needs a start_date"
+    if names and "start_date" not in document:
+        yield ("calendars",), "need a start_date, to tell which days are worked"
     for place, activity in enumerate(document.get("activities") or ()):
         name = (activity or {}).get("calendar")
         if name is not None and names is not None and name not in names:

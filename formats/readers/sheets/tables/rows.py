@@ -132,8 +132,10 @@ class _Table:
         marked = self._layout.one("summary")
         if marked and any(is_one_of(row.at(marked.index), word) for word in ("yes", "no")):
             return False
-        return not self._is_linked(row) or (
-            not self._figure_count(row) and not self._names_a_row(row)
+        if not self._is_linked(row):
+            return True
+        return not any(rough(row.at(index)) for index in self.figures) and not self._names_a_row(
+            row
         )
 
     def kind_of(self, row: Row, sums: Sums, after_a_gap: bool) -> str | None:
