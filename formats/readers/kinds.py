@@ -2,10 +2,15 @@
 
 import codecs
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 XER, P6_XML, MS_PROJECT = "xer", "p6-xml", "ms-project"
 _ROOT = re.compile(rb"\s*(?:<\?.*?\?>\s*|<!.*?>\s*|\]>\s*)*+<(?:\w+:)?(\w+)", re.DOTALL)
+_MULTI_BYTE = re.compile(
+    rb"""<\?xml[^>]*encoding=["']((?:gb|big5|euc|shift|ks_|(?:cp|ms|windows-)9[345])[\w-]*)""",
+    re.IGNORECASE,
+)
 _MARKS = ((codecs.BOM_UTF16_LE, "utf-16-le"), (codecs.BOM_UTF16_BE, "utf-16-be"))
 
 
@@ -19,10 +24,13 @@ class Original(NamedTuple):
 
 
 def in_single_bytes(raw: bytes) -> tuple[bytes, str | None]:
-    """UTF-16 becomes UTF-8, so that all files can be cut and patched as bytes. Also what it was."""
+    """A wide encoding becomes UTF-8, so that files can be cut as bytes. Also what it was."""
     for mark, name in _MARKS:
         if raw.startswith(mark):
             return raw.decode(name, "replace").encode(), name
+    if declared := _MULTI_BYTE.match(raw):
+        with suppress(LookupError):
+            return raw.decode(declared[1].decode(), "replace").encode(), declared[1].decode()
     return raw, None
 
 

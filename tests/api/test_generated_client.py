@@ -10,6 +10,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+import crashcurve
 from harness.projects import ROOT
 
 
@@ -111,6 +112,10 @@ def test_a_generated_client_submits_polls_and_fetches_every_result(
         assert call("get_chart", job, "bars").payload.read().startswith(b"<svg")
         assert "Curve" in openpyxl.load_workbook(call("get_workbook", job).payload)
         assert "Activities" in openpyxl.load_workbook(call("blank_template").payload)
+        assert crashcurve.read(call("get_export", job).payload).normal_duration == 83
+        assert "Crash data" in openpyxl.load_workbook(
+            call("crash_data_template", body=project).payload
+        )
         batch = call("submit_batch", body=models.BatchRequest([project]), prefer="wait=30").id
         assert call("poll_batch", batch).finished
         assert call("batch_curves", batch).curves[0].crash_duration == 71

@@ -223,7 +223,7 @@ def test_a_p6_file_from_upload_to_export(page):
     page.set_input_files("#file", ROOT / "examples/depot.xer")
     page.click("#solve")
     expect(page.locator("#reconciliation h2")).to_have_text("9 of 9 dates match the file's")
-    expect(page.locator("#first-title")).to_have_text("Worth pricing first: 6 activities")
+    expect(page.locator("#first-title")).to_have_text("Worth pricing first: 7 activities")
     with page.expect_download() as sheet:
         page.click("#crash-sheet")
     assert sheet.value.suggested_filename == "crash-data.xlsx"

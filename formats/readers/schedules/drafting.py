@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 from decimal import Decimal
 
 from engine.model.calendars.pattern import DAY, Pattern, Shifts, minutes_in
-from engine.model.calendars.working_time import WorkingTime
+from engine.model.calendars.working_time import YEARS, WorkingTime
 from formats.document.faults import Document, refuse, shown
 from formats.readers.calendar_text import WEEK
 from formats.readers.schedules.programme import Limit, Programme, Relation, Task
@@ -78,7 +78,8 @@ class Drafting:
         days = {name: shifts for name, shifts in zip(WEEK, pattern.week, strict=True) if shifts}
         hours: object = {name: _texts(shifts) for name, shifts in days.items()}
         # A lead may reach back before the start.
-        special = [own for own in pattern.exceptions if own[0].year >= self._start.year - 1]
+        years = range(self._start.year - 1, self._start.year + YEARS + 1)
+        special = [own for own in pattern.exceptions if own[0].year in years]
         calendar = {
             "workdays": list(days),
             "hours": _texts(pattern.usual) if len(set(days.values())) == 1 else hours,

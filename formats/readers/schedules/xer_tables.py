@@ -29,9 +29,10 @@ class Table(NamedTuple):
 class Xer:
     def __init__(self, raw: bytes, encoding: str | None) -> None:
         content, self.wide = in_single_bytes(raw)
-        if content.count(b"\n") > _MOST_LINES:
+        self.line_end = b"\n" if b"\n" in content else b"\r"
+        if content.count(self.line_end) > _MOST_LINES:
             raise TooLargeError(f"the file has more than {_MOST_LINES:,} lines")
-        self.lines = content.split(b"\n")
+        self.lines = content.split(self.line_end)
         self.encoding = "utf-8" if self.wide else encoding or _likely_encoding(content)
         self.is_guessed = not encoding and self.encoding != "utf-8"
         self.tables: dict[str, Table] = {}
@@ -44,7 +45,7 @@ class Xer:
                 table = self.tables.setdefault(name, Table([], []))
             elif line.startswith(b"%F\t"):
                 table.columns[:] = self._decoded(line).strip().split("\t")[1:]
-            elif line.startswith(b"%E"):
+            elif line.strip(b" \t\r\x1a\0") == b"%E":
                 return
             elif table.rows and line.strip():
                 table.rows[-1].append(number)

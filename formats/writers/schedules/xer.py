@@ -37,12 +37,12 @@ def patched_xer(original: Original, changes: Changes) -> bytes:
             )
     lines: list[bytes | None] = list(file.lines)
     for table, row, new in cells:
-        whole = b"\n".join(file.lines[row.lines[0] : row.lines[-1] + 1])
+        whole = file.line_end.join(file.lines[row.lines[0] : row.lines[-1] + 1])
         body = whole.rstrip(b"\r")
         parts = body.split(b"\t")
         for place, name in enumerate(file.tables[table].columns[: len(parts) - 1], 1):
             parts[place] = new[name].encode() if name in new else parts[place]
         lines[row.lines[0] : row.lines[-1] + 1] = [None] * (row.lines[-1] + 1 - row.lines[0])
         lines[row.lines[0]] = b"\t".join(parts) + whole[len(body) :]
-    content = b"\n".join(line for line in lines if line is not None)
+    content = file.line_end.join(line for line in lines if line is not None)
     return content.decode().encode(file.wide) if file.wide else content

@@ -33,7 +33,7 @@ class _Patches:
             parts += [content[done:first], text]
             done = past
         whole = b"".join([*parts, content[done:]])
-        return whole.decode().encode(self.file.wide) if self.file.wide else whole
+        return whole.decode().encode(self.file.wide, "replace") if self.file.wide else whole
 
 
 def patched_p6_xml(original: Original, changes: Changes) -> bytes:

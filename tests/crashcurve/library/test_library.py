@@ -38,6 +38,7 @@ MIXED = {
     ],
 }
 ASKED = {
+    "export": (lambda curve: curve.export(), "export"),
     "curve": (lambda curve: curve, "curve"),
     "schedule": (lambda curve: curve.schedule(date(2027, 3, 12)), "schedules/10"),
     "schedules": (lambda curve: curve.schedules(), "schedules"),

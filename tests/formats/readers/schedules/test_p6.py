@@ -210,6 +210,32 @@ def test_several_projects(flag):
         assert '"DEPOT" was read' in crashcurve.read(raw).warnings[0]
 
 
+def test_a_line_break_in_a_name_neither_ends_the_file_nor_spoils_the_export():
+    raw = xer([task("A", 80, task_name="Dig\r\n%Extra"), task("B", 8, "A")])
+    assert crashcurve.read(raw).activities[0]["name"] == "Dig %Extra"
+    assert (
+        ends(crashcurve.solve(raw, crash_percent=10, crash_slope=1).export("crash"))["B"]
+        == "12T17:00"
+    )
+
+
+@pytest.mark.parametrize(
+    "raw",
+    [
+        xer([task("A", 80)]).replace(b"\r\n", b"\r"),
+        (
+            '<?xml version="1.0" encoding="Shift_JIS"?>'
+            + p6_xml([task("A", 80, task_name="表")]).decode()
+        ).encode("sjis"),
+    ],
+    ids=["CR", "Shift JIS"],
+)
+def test_other_line_ends_and_code_pages_are_kept(raw):
+    curve = crashcurve.solve(raw, crash_percent=10, crash_slope=1)
+    assert curve.export("normal") == raw
+    assert ends(curve.export("crash")) == {"A": "11T17:00"}
+
+
 def zipped(raw, *names):
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         for name in names:
