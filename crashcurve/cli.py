@@ -1,11 +1,14 @@
 """The `crashcurve` command."""
 
+import gc
 import os
 import sys
 from typing import Any
 
 # No solver here uses BLAS threads, and starting them slows every process.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# What is imported lives to the end, so scanning it for garbage only slows the start and the exit.
+gc.disable()
 
 import click
 
@@ -14,6 +17,9 @@ from crashcurve.commands import local, service, submit
 from crashcurve.commands.failure import Exit, FailureError
 from engine.errors import SolverFaultError
 from worker.settings import SettingsError
+
+gc.freeze()
+gc.enable()
 
 
 class _Commands(click.Group):
@@ -51,5 +57,5 @@ class _Commands(click.Group):
 def main() -> None:
     """The least cost of every project duration, and the duration with the least total cost.
 
-    FILE is a project as JSON, CSV, TSV or XLSX; - reads standard input.
+    FILE is a project as JSON, a spreadsheet, or a P6 or MS Project file; - reads standard input.
     """
