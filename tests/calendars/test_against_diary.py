@@ -17,7 +17,7 @@ KINDS = {
     "part days": {"part_days": True},
     "part days, modes": {"part_days": True, "with_modes": True},
 }
-SEEDS = range(16)
+SEEDS = [*range(16), 132, 159]
 
 
 def near(value):

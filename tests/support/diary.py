@@ -114,14 +114,25 @@ class Site:
         return ("actual_start" if end == "S" else "actual_finish") in self.reports.get(name, ())
 
     def awaited(self, name):
-        """The links into it, and under retained logic those that finished work passes on."""
+        """The links into it, and under retained logic those that finished work passes on.
+
+        Each comes with the link by which it arrives.
+        """
         for link in self.project["links"]:
             if link["successor"] == name:
-                yield link, link["type"][1]
+                yield link, link
                 if self.retains and self.has_happened(link["predecessor"], "F"):
                     for earlier, _ in self.awaited(link["predecessor"]):
                         if not self.has_happened(earlier["predecessor"], earlier["type"][0]):
-                            yield earlier, link["type"][1]
+                            yield earlier, link
+
+    def passed_on(self, link, last, times):
+        """What `link` asks, and then what is left of the `last` one's lag."""
+        own = self.by_id[last["successor"]]
+        is_instant = own.get("normal_duration") == 0 and own.get("milestone") != "start"
+        diary = self.clock if is_instant else self.diary(own["id"])
+        left = max(diary.between(self.now, self.asked(last, times)), 0) * (link is not last)
+        return diary.moved(self.asked(link, times), left)
 
     def times(self, lengths, delays=None):
         times = {}
@@ -130,10 +141,11 @@ class Site:
             limits = {"S": max(self.now, (delays or {}).get(name, 0)), "F": 0}
             if "not_before" in own and not report:
                 limits["S"] = max(limits["S"], self.instant(own["not_before"], True))
-            for link, end in self.awaited(name):
+            for link, last in self.awaited(name):
+                end = last["type"][1]
                 is_open = not self.has_happened(link["predecessor"], link["type"][0])
                 if not self.has_happened(name, end) or (self.retains and is_open):
-                    limits[end] = max(limits[end], self.asked(link, times))
+                    limits[end] = max(limits[end], self.passed_on(link, last, times))
             hours = round(lengths[name] * diary.day)
             if hours:
                 held = diary.worked[diary.next_place(limits["F"]) - hours]
