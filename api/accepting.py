@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from flask import Response, g, request
 
-from api.exchange import reply
+from api.exchange import differs_from_clients, reply
 from api.problems import ProblemError
 from api.service import service
 from formats.document.faults import Document, refuse
+from worker.jobs import Status
 from worker.queue import wake
 from worker.submission import Idempotency, NewJob, Outcome, Receipt, earlier_receipt, submit
 
@@ -60,3 +61,7 @@ def with_links(job: Document) -> Document:
         "report": f"{own}/report",
     }
     return {**job, "links": links}
+
+
+def has_news(job: Document) -> bool:
+    return Status(job["status"]).is_final or differs_from_clients(job)

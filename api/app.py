@@ -10,7 +10,7 @@ from flask_smorest import Api
 from api.access import Access
 from api.openapi import describe_fields, describe_parameters
 from api.problems import handle_errors
-from api.routes import batches, events, health, pages, results, sweeps
+from api.routes import batches, events, health, pages, results, scenarios, sweeps
 from api.service import Service
 from worker.settings import Settings
 
@@ -42,7 +42,7 @@ def create_app(settings: Settings) -> Flask:
     api = Api(app)
     api.DEFAULT_ERROR_RESPONSE_NAME = ""
     describe_fields(api)
-    for routes in (sweeps, results, batches, events, health):
+    for routes in (sweeps, results, scenarios, batches, events, health):
         api.register_blueprint(routes.blueprint)
     describe_parameters(api)
     app.register_blueprint(pages.blueprint)

@@ -31,6 +31,7 @@ TABLE_TYPES = (
 MULTIPART, BYTES = "multipart/form-data", "application/octet-stream"
 _WAIT = re.compile(r'(?:^|,)\s*wait\s*=\s*"?([0-9]{1,9})', re.IGNORECASE)
 _LONGEST_KEY = 255
+_PARTS = {"file", "crash_data", "changes"}
 _T = TypeVar("_T")
 
 
@@ -55,17 +56,15 @@ def json_body() -> bytes:
 def upload(schema: type[Schema]) -> Upload:
     if request.mimetype == MULTIPART:
         _body()
-        files = request.files.getlist("file")
-        prices = request.files.getlist("crash_data")
-        if len(files) != 1 or len(prices) > 1 or len(request.files) > 1 + len(prices):
+        files = {name: parts[0].read() for name, parts in request.files.lists() if len(parts) == 1}
+        if "file" not in files or len(files) < len(request.files) or files.keys() - _PARTS:
             raise refuse(
                 "/file",
                 "a multipart upload needs exactly one file, in the part named file, "
-                "and may have one named crash_data",
+                "and may have one named crash_data and one named changes",
             )
         given = MultiDict([*request.args.items(multi=True), *request.form.items(multi=True)])
-        beside = {"crash_data": prices[0].read()} if prices else {}
-        return Upload(files[0].read(), options(schema, given) | beside, None)
+        return Upload(files.pop("file"), options(schema, given) | files, None)
     if request.mimetype in (BYTES, *_SCHEDULE_TYPES):
         return Upload(_body(), options(schema), None)
     if not request.is_json and request.mimetype not in TABLE_TYPES:

@@ -45,6 +45,7 @@ _PARAMETERS = {
     "id": ("The id that the submission was answered with.", None),
     "duration": ("Periods, a finish date, optimum, normal or crash.", "optimum"),
     "chart": ("One of " + ", ".join(CHARTS) + ".", "total-cost"),
+    "sweeps": (None, None),
     "to": (None, "crash"),
     "by": (None, 20),
     "budget": (None, 70000),
@@ -77,7 +78,14 @@ UPLOAD = {
     MULTIPART: {
         "schema": {
             "type": "object",
-            "properties": {"file": _PART, "crash_data": _PART},
+            "properties": {
+                "file": _PART,
+                "crash_data": {**_FILE, "description": "A spreadsheet of limits and prices by id."},
+                "changes": {
+                    **_FILE,
+                    "description": "A scenario's changes to the project, as JSON.",
+                },
+            },
             "required": ["file"],
         }
     },

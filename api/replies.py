@@ -60,6 +60,7 @@ _Reconciliation = _shape(
     **_texts("stored_finish computed_finish", null=True),
     differences=_many(_shape("Difference", **_texts("id end stored computed cause"))),
 )
+_Rates = _shape("Rates", **_numbers("_from"), **_numbers("to", null=True))
 Curve = _shape(
     "Curve",
     _Heading,
@@ -68,6 +69,10 @@ Curve = _shape(
     optimum=fields.Nested(Point),
     summary=fields.String(),
     optimum_proven=fields.Boolean(),
+    optimum_holds_=fields.Nested(_Rates),
+    equally_cheap_=_many(fields.Float()),
+    **_numbers("due_ status_time_"),
+    **_texts("due_date_ status_date_"),
     warnings=_many(fields.String()),
     points=_many(Point),
     reconciliation_=fields.Nested(_Reconciliation),
@@ -76,7 +81,7 @@ Curve = _shape(
 Job = _shape(
     "Job",
     **_texts("id created_at error_"),
-    **_texts("name reference batch started_at finished_at expires_at", null=True),
+    **_texts("name reference batch parent started_at finished_at expires_at", null=True),
     status=_status(),
     progress=fields.Nested(_shape("Durations", done=fields.Integer(), total=fields.Integer())),
     tasks=fields.Integer(),
@@ -98,6 +103,7 @@ _Row = _shape(
     **_numbers("total_float free_float waiting_"),
     **_numbers("float_to_due_", null=True),
     due_=fields.Raw(metadata={"type": ["number", "string"]}),
+    finish_by_=fields.Raw(metadata={"type": ["number", "string"]}),
     codes_=fields.Dict(values=fields.String()),
     crash_rule_=fields.Integer(),
     critical=fields.Boolean(),
@@ -174,6 +180,46 @@ Statement = _shape(
     format=fields.Integer(),
     activities=_many(_Change),
     certificate_=fields.Dict(),
+)
+_Compared = _shape(
+    "ComparedSweep",
+    **_texts("id due_date_"),
+    **_texts("name currency time_unit", null=True),
+    **_numbers("normal_duration crash_duration due_"),
+    working_days_=fields.Boolean(),
+    optimum=fields.Nested(Point),
+    optimum_proven=fields.Boolean(),
+    optimum_holds=fields.Nested(_Rates),
+    points=_many(Point),
+)
+_InputChange = _shape(
+    "InputChange",
+    **_texts("activity", null=True),
+    field=fields.String(),
+    _from=fields.Raw(allow_none=True),
+    to=fields.Raw(allow_none=True),
+)
+_PlanChange = _shape(
+    "PlanChange",
+    id=fields.String(),
+    **_texts("name mode_from_ mode_to_", null=True),
+    **_numbers("duration_from duration_to cost_from cost_to", null=True),
+)
+_Differences = _shape(
+    "Differences",
+    **_texts("id summary"),
+    **_texts("name", null=True),
+    **_numbers("duration_change direct_cost_change total_cost_change"),
+    input=_many(_InputChange),
+    input_count=fields.Integer(),
+    schedule=_many(_PlanChange),
+    schedule_count=fields.Integer(),
+)
+Comparison = _shape(
+    "Comparison",
+    sweeps=_many(_Compared),
+    differences=_many(_Differences),
+    warnings=_many(fields.String()),
 )
 Validation = _shape(
     "Validation",

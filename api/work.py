@@ -8,16 +8,20 @@ import msgspec
 
 from api.problems import problem_document
 from formats.document.faults import Document, RefusalError, refuse, shown
-from formats.document.jsonio import dump, dump_as_given
+from formats.document.jsonio import dump, dump_as_given, load
 from formats.document.limits import Limits
 from formats.project.validation import accept
-from formats.project_file import read_project
+from formats.project_file import read_project, scenario_in, scenario_of
 from formats.readers.by_content import preview_of
 from formats.readers.encoding import decode
 from formats.readers.json_text import read_json
+from formats.results.comparison import Compared, comparison_document
+from formats.results.curve import curve_document
 from formats.results.result import Result
+from formats.results.schedule import schedule_document
 from formats.stored import unpack_case, unpack_curve
-from formats.views.rendering import Output, render
+from formats.views.rendering import Output, picture_output, render
+from formats.writers.charts.overlay import comparison_chart
 from worker.submission import NewJob, new_job
 
 _WORK_PER_REQUEST = 15_000_000
@@ -48,6 +52,31 @@ def job_from(upload: Upload, limits: Limits, original: bytes | None = None) -> N
     if original and not case.imported:
         case.imported = unpack_case(original, with_file=True).imported
     return new_job(case, upload.options.get("durations_per_task"))
+
+
+def scenario_from(
+    parent: str, record: bytes, raw: bytes, options: Document, limits: Limits
+) -> NewJob:
+    """`record` is the parent's stored case, and `raw` the request."""
+    asked = scenario_in(raw, limits)
+    case = scenario_of(unpack_case(record, with_file=True), asked["changes"], limits)
+    return new_job(case, options.get("durations_per_task"), asked.get("name"), parent)
+
+
+def comparison_of(jobs: list[tuple[Document, list[bytes]]], options: Document) -> Output:
+    """Each job comes with its stored case and points."""
+    sweeps = []
+    for job, (case, solved) in jobs:
+        result = Result(unpack_case(case), unpack_curve(solved))
+        schedule = schedule_document(result, result.curve.optimum)
+        documents = load(
+            dump([result.case.document, curve_document(result.case, result.curve), schedule])
+        )
+        sweeps.append(Compared(job["id"], job["name"], *documents))
+    comparison = comparison_document(sweeps)
+    if options["format"] == "json":
+        return Output(dump(comparison))
+    return picture_output(comparison_chart(comparison, options["width"]), "svg")
 
 
 def validation_of(upload: Upload, limits: Limits) -> bytes:

@@ -19,6 +19,7 @@ __all__ = [
     "Project",
     "ServiceError",
     "SolverFaultError",
+    "compare",
     "preview",
     "read",
     "solve",
@@ -26,6 +27,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from crashcurve.library.client import Client
+    from crashcurve.library.comparing import compare
     from crashcurve.library.curve import Curve
     from crashcurve.library.errors import InvalidProject, JobFailedError, ServiceError
     from crashcurve.library.project import Project, preview, read
@@ -42,6 +44,7 @@ else:
         "Project": "project",
         "ServiceError": "errors",
         "SolverFaultError": "errors",
+        "compare": "comparing",
         "preview": "project",
         "read": "project",
         "solve": "solving",

@@ -1,6 +1,7 @@
 """The engine's entry points: a project's range of durations, its solver, and its whole curve."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 
 from engine.errors import UndecidedError
@@ -10,7 +11,8 @@ from engine.solvers.calendars.extent import calendar_extent
 from engine.solvers.calendars.windows import Windows
 from engine.solvers.dues import PenalisedSolver, with_hidden_activities
 from engine.solvers.flow.solver import ConvexSolver
-from engine.solvers.interface import Curve, Extent, Solver, grid
+from engine.solvers.interface import Curve, Extent, Point, Solver, grid
+from engine.solvers.sensitivity import with_rates
 
 SECONDS_PER_DURATION = 60.0
 _SECONDS_FOR_EXTENT = 5.0
@@ -90,7 +92,15 @@ def sweep(
         points.append(point)
         if on_progress:
             on_progress(len(points), len(durations))
-    return solver.curve(sorted(points))
+    return finished_curve(project, extent, solver, sorted(points), seconds)
+
+
+def finished_curve(
+    project: Project, extent: Extent, solver: Solver, points: Sequence[Point], seconds: float
+) -> Curve:
+    """From all of the grid's points, ascending: the optimum, and the rates at which it holds."""
+    at_another_rate = partial(solver_for, extent=extent, seconds=seconds)
+    return with_rates(project, solver.curve(points), solver, at_another_rate)
 
 
 def split(project: Project, count: int, per_range: int | None = None) -> Sequence[tuple[int, int]]:

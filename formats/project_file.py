@@ -3,12 +3,27 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from formats.document.faults import Document, InvalidError
+from formats.document.checking import load
+from formats.document.faults import Document, InvalidError, UnreadableError
+from formats.document.fields import Record
 from formats.document.limits import Limits
 from formats.document.numbers import periods
 from formats.project.case import Case, Imported
+from formats.project.changes import ScenarioSchema, with_changes
 from formats.project.validation import ROUNDED, accept, without_collection
 from formats.readers.by_content import draft_of
+from formats.readers.json_text import read_json
+
+_SCENARIO = Record(ScenarioSchema)
+_LOGIC = ("links", "start_date", "calendar", "calendars", "lag_calendar", "progress")
+_LOGIC_OF_ACTIVITY = (
+    *("id", "predecessors", "calendar", "milestone"),
+    *("not_before", "finish_not_before", "finish_by"),
+)
+_NEW_EXPORT = (
+    "the changes go beyond durations and prices, so the export is a new MS Project file and not "
+    "the uploaded one"
+)
 
 
 class Reading(NamedTuple):
@@ -36,7 +51,7 @@ class Reading(NamedTuple):
 def read_project(
     raw: bytes, options: Document, limits: Limits, is_json: bool | None = None
 ) -> Reading:
-    """`options` are loaded `ReadOptions`, and perhaps the bytes of `crash_data`.
+    """`options` are loaded `ReadOptions`, and perhaps the bytes of `crash_data` and `changes`.
 
     Without `is_json` the content decides.
     """
@@ -58,7 +73,38 @@ def read_project(
         kind, content, *_ = draft.original
         how: Document = {name: options[name] for name in ("project", "encoding") if name in options}
         case.imported = Imported(kind, content, how, reconciliation_of(case, draft.stored))
+    if "changes" in options:
+        case = scenario_of(case, scenario_in(options["changes"], limits, True)["changes"], limits)
     return Reading(case, list(draft.sheets), draft.warnings)
+
+
+def scenario_in(raw: bytes, limits: Limits, may_be_bare: bool = False) -> Document:
+    """A loaded `ScenarioSchema`. If it `may_be_bare`, the JSON may be the changes alone."""
+    try:
+        data = read_json(raw, limits)
+    except UnreadableError as error:
+        raise UnreadableError(f"the changes cannot be read: {error}") from None
+    if may_be_bare and isinstance(data, dict) and "changes" not in data:
+        data = {"changes": data}
+    return load(_SCENARIO, data, "scenario")
+
+
+def scenario_of(parent: Case, changes: Document, limits: Limits) -> Case:
+    """It keeps the parent's uploaded file for as long as an export can bring that up to date."""
+    case = accept(with_changes(parent.document, changes), limits, parent.file_warnings)
+    if parent.imported:
+        case.warnings[:] = _for_a_planner(case)
+        if _logic_of(case.document) == _logic_of(parent.document):
+            case.imported = parent.imported
+        else:
+            case.warnings.append(_NEW_EXPORT)
+            case.file_warnings.append(_NEW_EXPORT)
+    return case
+
+
+def _logic_of(project: Document) -> list[object]:
+    activities = [list(map(own.get, _LOGIC_OF_ACTIVITY)) for own in project["activities"]]
+    return [*map(project.get, _LOGIC), activities]
 
 
 def _for_a_planner(case: Case) -> list[str]:

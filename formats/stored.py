@@ -23,6 +23,8 @@ class UnknownFormatError(Exception):
 def pack_case(case: Case) -> bytes:
     """An imported file follows the record, as a stream of its own."""
     record = {"project": case.document, "warnings": case.warnings, "extent": case.extent}
+    if case.file_warnings:
+        record["file_warnings"] = case.file_warnings
     if case.imported is None:
         return _pack(record)
     kind, content, *details = case.imported
@@ -35,6 +37,7 @@ def unpack_case(record: bytes, with_file: bool = False) -> Case:
     crash, normal, picks, proven = stored["extent"]
     extent = Extent(crash, normal, tuple(picks), proven)
     case = Case(stored["project"], stored["warnings"], extent, rigid=stored["format"] == 1)
+    case.file_warnings = stored.get("file_warnings", [])
     if "imported" in stored:
         kind, options, reconciliation = stored["imported"]
         case.imported = Imported(
@@ -59,14 +62,19 @@ def unpack_points(record: bytes) -> list[Point]:
 
 def pack_curve(curve: Curve) -> bytes:
     rows = [_row(point) for point in curve.points]
-    return _pack({"points": rows, "optimum": _row(curve.optimum), "proven": curve.optimum_proven})
+    record = {"points": rows, "optimum": _row(curve.optimum), "proven": curve.optimum_proven}
+    if curve.holds:
+        record["holds"] = [None if rate is None else str(rate) for rate in curve.holds]
+    return _pack(record)
 
 
 def unpack_curve(record: bytes) -> Curve:
     stored = _unpack(record)
-    return Curve(
-        [_point(row) for row in stored["points"]], _point(stored["optimum"]), stored["proven"]
-    )
+    curve = Curve(list(map(_point, stored["points"])), _point(stored["optimum"]), stored["proven"])
+    if "holds" in stored:
+        low, high = stored["holds"]
+        return curve._replace(holds=(_money(low), None if high is None else _money(high)))
+    return curve
 
 
 def _pack(record: Document) -> bytes:

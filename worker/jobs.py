@@ -82,6 +82,11 @@ class Jobs:
         )
         return self._page(name, "+inf" if after is None else f"({after}", "-inf", limit, desc=True)
 
+    def scenario_page(self, parent: Document, after: int | None, limit: int) -> Page:
+        """Newest first."""
+        name = key("scenarios", parent["id"])
+        return self._page(name, "+inf" if after is None else f"({after}", "-inf", limit, desc=True)
+
     def batch(self, batch_id: str) -> Document | None:
         if not _ID.fullmatch(batch_id):
             return None
@@ -143,6 +148,7 @@ class Jobs:
             "status": status.value,
             "reference": load(job["reference"]),
             "batch": job.get("batch"),
+            "parent": job.get("parent"),
             **load(job["about"]),
             "progress": {"done": int(job["done"]), "total": int(job["total"])},
             "tasks": int(job["tasks"]),

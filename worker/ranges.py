@@ -10,7 +10,7 @@ from redis import RedisError
 
 from engine.errors import SolverFaultError
 from engine.solvers.interface import Point, Solver, grid
-from engine.sweep import cut_ranges, solver_for
+from engine.sweep import cut_ranges, finished_curve, solver_for
 from formats.document.faults import Document
 from formats.document.jsonio import load
 from formats.project.case import Case
@@ -152,7 +152,8 @@ class RangeRunner:
         points.sort()
         if [point.duration for point in points] != sweep.durations:
             raise SolverFaultError("the solved ranges do not cover the curve exactly once")
-        curve = sweep.solver.curve(points)
+        case, seconds = sweep.case, self._store.settings.solver_seconds
+        curve = finished_curve(case.project, case.extent, sweep.solver, points, seconds)
         document = curve_document(sweep.case, curve)
         ended, claim = _patiently(
             lambda: self._leases.succeed(job, curve, document, self._has_time())

@@ -30,6 +30,7 @@ class NewJob(NamedTuple):
     case: bytes
     room: int = 0
     """The most bytes that it will take in the store, beside `case`."""
+    parent: str = ""
 
 
 class Outcome(StrEnum):
@@ -58,10 +59,13 @@ class Idempotency(NamedTuple):
     fingerprint: str
 
 
-def new_job(case: Case, durations_per_task: int | None) -> NewJob:
+def new_job(
+    case: Case, durations_per_task: int | None, name: str | None = None, parent: str = ""
+) -> NewJob:
+    """A scenario has a `parent`, and may have a `name` other than its project's."""
     tasks = range_count(case.project, case.point_count, durations_per_task)
     reference = case.document.get("reference")
-    about = {"name": case.document.get("name"), "warnings": case.warnings}
+    about = {"name": name or case.document.get("name"), "warnings": case.warnings}
     if "metadata" in case.document:
         about["metadata"] = case.document["metadata"]
     return NewJob(
@@ -74,6 +78,7 @@ def new_job(case: Case, durations_per_task: int | None) -> NewJob:
         dump({"tasks": tasks, "per_range": durations_per_task}),
         pack_case(case),
         _room_for(case, tasks, len(dump([about, reference, case.heading()]))),
+        parent,
     )
 
 

@@ -13,7 +13,7 @@ from formats.document.faults import Document
 from formats.document.jsonio import dump
 from formats.project.schema import ProjectSchema
 from formats.results.control import ControlRequestSchema
-from formats.views.catalogue import CSV, JSON, VIEWS
+from formats.views.catalogue import CSV, JSON, MEDIA_TYPES, VIEWS
 from formats.views.options import CHARTS
 from formats.views.rendering import Output
 from worker.jobs import Status
@@ -27,7 +27,7 @@ _SOLVER_SHARE = 4
 """A request may need several integer programs, so each gets this fraction of its time."""
 
 
-def _stored(job: Document, *names: str) -> list[bytes]:
+def stored_result(job: Document, *names: str) -> list[bytes]:
     if job["status"] != Status.SUCCEEDED:
         if Status(job["status"]).is_final:
             raise ProblemError(
@@ -47,10 +47,10 @@ def _answer(job_id: str, view: str, in_path: dict[str, str], body: bytes | None 
         given.setdefault("format", "csv")
     loaded = options(VIEWS[view].options, given)
     if view == "curve" and loaded.get("format", "json") == "json":
-        return reply(_stored(job, "curve")[0])
+        return reply(stored_result(job, "curve")[0])
 
     def build() -> Output:
-        case, solved = _stored(job, "case", "solved")
+        case, solved = stored_result(job, "case", "solved")
         seconds = min(settings.solver_seconds, settings.request_seconds / _SOLVER_SHARE)
         return service().viewers.call(
             work.view_of, case, solved, seconds, view, loaded, body, settings.limits
@@ -76,11 +76,12 @@ def _get(path: str, view: str, answer: type[Schema] | None, summary: str) -> Non
     route.__name__, route.__doc__ = view.replace("-", "_"), summary
     query = VIEWS[view].options._declared_fields
     query = {name: field for name, field in query.items() if f"<{name}>" not in path}
-    own = CSV if VIEWS[view].table else VIEWS[view].file
+    files = [MEDIA_TYPES[own] for own in VIEWS[view].formats if own in MEDIA_TYPES]
+    own = VIEWS[view].file
     describe = described(
         blueprint,
         answer,
-        files=[own] if own else [],
+        files=files or ([own] if own else []),
         query=Schema.from_dict(query),
         problems=[404, 409],
     )
@@ -110,7 +111,7 @@ _get("/cheapest", "cheapest", replies.Cheapest, "The cheapest way to finish by a
 _get("/earliest", "earliest", replies.Earliest, "The earliest finish for a budget")
 _get("/workbook", "workbook", None, "Every table in one XLSX workbook, with charts")
 _get("/export", "export", None, "The schedule as a file for P6 or MS Project")
-_get("/report", "report", None, "A report to hand over, as one HTML file")
+_get("/report", "report", None, "A report to hand over, as HTML or PDF")
 _get("/charts/<chart>.svg", "chart", None, "A chart: " + ", ".join(CHARTS))
 _get("/project", "project", ProjectSchema, "The project as it was understood")
 

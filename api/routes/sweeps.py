@@ -5,9 +5,8 @@ from flask_smorest.blueprint import Blueprint
 from marshmallow import Schema
 
 from api import replies, work
-from api.accepting import accepted, store_once, with_links
+from api.accepting import accepted, has_news, store_once, with_links
 from api.exchange import (
-    differs_from_clients,
     idempotency,
     link_to_next,
     options,
@@ -18,7 +17,6 @@ from api.exchange import (
 from api.openapi import UPLOAD, described
 from api.problems import ProblemError
 from api.service import own_job, own_jobs, service
-from formats.document.faults import Document
 from formats.document.fields import Choice, Count, Text, about
 from formats.readers.options import ReadOptions
 from formats.views.catalogue import CSV, JSON, XLSX
@@ -65,10 +63,6 @@ class TemplateOptions(Schema):
     format = Choice("xlsx", "csv", load_default="xlsx", **about("The kind of file."))
 
 
-def _has_news(job: Document) -> bool:
-    return Status(job["status"]).is_final or differs_from_clients(job)
-
-
 @blueprint.post("/sweeps")
 @described(
     blueprint,
@@ -94,7 +88,7 @@ def submit_sweep() -> Response:
         return [service().readers.call(work.job_from, given, limits, original)], None
 
     receipt = store_once(idempotency(given.raw, given.options), validate)
-    return accepted(wait_for(lambda: with_links(own_job(receipt.id)), _has_news), receipt)
+    return accepted(wait_for(lambda: with_links(own_job(receipt.id)), has_news), receipt)
 
 
 @blueprint.post("/validate")
@@ -156,7 +150,7 @@ def list_sweeps() -> Response:
 @described(blueprint, replies.Job, headers=["If-None-Match", "Prefer"], problems=[404])
 def poll_sweep(id: str) -> Response:
     """Poll a job"""
-    job = wait_for(lambda: with_links(own_job(id)), _has_news)
+    job = wait_for(lambda: with_links(own_job(id)), has_news)
     response = reply(job)
     if not Status(job["status"]).is_final:
         response.headers["Retry-After"] = "1"

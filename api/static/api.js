@@ -44,10 +44,20 @@ export const read = async (path, options) => (await call(path, options)).json();
 export const post = (path, body, options) =>
   read(path, { method: "POST", body, headers: { "Content-Type": "application/json" }, ...options });
 
-export async function chart(job, name, query, signal) {
-  const text = await (await call(`${job}/charts/${name}.svg`, { query, signal })).text();
+export async function picture(path, query, signal) {
+  const text = await (await call(path, { query, signal })).text();
   return new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
 }
+
+export const chart = (job, name, query, signal) => picture(`${job}/charts/${name}.svg`, query, signal);
+
+// Runs a scenario of the job, and goes there.
+export async function runScenario(job, name, changes) {
+  const made = await post(`v1/sweeps/${job.id}/scenarios`, JSON.stringify({ name, changes }));
+  location.hash = `#/jobs/${made.id}`;
+}
+
+export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 // A plain link could not carry the key.
 export async function download(path, query, name, options) {

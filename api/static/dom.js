@@ -14,22 +14,43 @@ export function shown(value) {
   return typeof value === "number" ? numbers.format(value) : (value ?? "");
 }
 
+// Whole amounts, or else cents. Amounts that are all below 1 are in some large unit.
+export function moneyFormat(amounts) {
+  if (amounts.every((amount) => Math.abs(amount) < 1)) return numbers;
+  const places = amounts.every(Number.isInteger) ? 0 : 2;
+  return new Intl.NumberFormat("en", { minimumFractionDigits: places, maximumFractionDigits: places });
+}
+
+const IS_MONEY = /(^|_)(cost|error)(_|$)/;
+
 // `columns` maps keys to titles. One that no row has a value for is left out.
 export function table(columns, rows, isMarked = () => false) {
   const keys = Object.keys(columns).filter((key) => rows.some((row) => row[key] != null));
   const kinds = keys.map((key) => {
     if (rows.some((row) => typeof row[key] === "number")) return "number";
-    return rows.every((row) => String(row[key] ?? "").length < 12) ? "short" : "";
+    const isShort = (value) => typeof value !== "string" || value.length < (value.includes(" ") ? 12 : 24);
+    return rows.every((row) => isShort(row[key])) ? "short" : "words";
+  });
+  const writers = keys.map((key, at) => {
+    if (kinds[at] !== "number" || !IS_MONEY.test(key)) return shown;
+    const { format } = moneyFormat(rows.map((row) => row[key] ?? 0));
+    return (value) => (value == null ? "" : format(value));
   });
   const header = keys.map((key, at) => element("th", { className: kinds[at], scope: "col" }, columns[key]));
   const body = rows.map((row) =>
     element("tr", { className: isMarked(row) ? "marked" : "" },
-      ...keys.map((key, at) => element("td", { className: kinds[at] }, shown(row[key])))));
+      ...keys.map((key, at) => element("td", { className: kinds[at] }, writers[at](row[key])))));
   return element("table", {}, element("thead", {}, element("tr", {}, ...header)), element("tbody", {}, ...body));
 }
 
 export const figures = (pairs) =>
   pairs.map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, shown(value))));
+
+// Text whose dates do not break at their hyphens.
+export const unbroken = (text) =>
+  text.split(/(\d{4}-\d\d-\d\d)/).map((part, at) => (at % 2 ? element("time", {}, part) : part));
+
+export const widthOf = (place) => Math.max(place.clientWidth, 300);
 
 export function showOnly(id) {
   for (const section of document.querySelectorAll("main > section")) section.hidden = section.id !== id;

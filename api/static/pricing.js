@@ -7,7 +7,7 @@ const DIFFERENCES = { id: "ID", end: "End", stored: "In the file", computed: "Co
 const FIRST = { id: "ID", name: "Name", duration: "Duration", total_float: "Total float" };
 
 // Solves the job's project again with other options. Its uploaded file stays with it.
-export async function again(job, options, crashData) {
+async function again(job, options, crashData) {
   const body = await uploadOf(job, options);
   body.set("original", job.id);
   if (crashData) body.set("crash_data", crashData);

@@ -1,15 +1,29 @@
 // A finished job: the answer, the curves, and the choice of duration that everything else follows.
-import { chart, download, read } from "./api.js";
-import { $, attempt, element, figures, showOnly, shown, table } from "./dom.js";
-import { again, showPricing, showReconciliation } from "./pricing.js";
+import { chart, read, runScenario } from "./api.js";
+import { showFamily } from "./comparison.js";
+import { $, attempt, element, showOnly, unbroken, widthOf } from "./dom.js";
+import { showDownloads } from "./downloads.js";
+import { showPrice } from "./price.js";
+import { showPricing, showReconciliation } from "./pricing.js";
 import { scheduleViews } from "./schedule.js";
+import { showEditor } from "./what-if.js";
+import { wordsOf } from "./words.js";
 
 const SETTLE_MILLISECONDS = 80;
-const CHANGES = {
-  id: "ID", name: "Name", duration_from: "From", duration_to: "To", mode_to: "Mode",
-  additional_cost: "Additional cost", share_percent: "Share %",
-};
-const MOST_CHANGES = 200;
+
+function holding({ optimum_holds: holds, points }, { money }) {
+  if (!holds || points.length === 1) return "";
+  if (holds.to === null) return `The optimum holds from ${money(holds.from)} up.`;
+  return `The optimum holds from ${money(holds.from)} to ${money(holds.to)}.`;
+}
+
+function contract(curve, { span, unhurried, againstDue }) {
+  const status = "status_time" in curve ? `Progress is as of ${curve.status_date ?? span(curve.status_time)}. ` : "";
+  if (!("due" in curve)) return status;
+  const [plan, best] = [curve.points.at(-1), curve.optimum].map(againstDue);
+  const due = curve.due_date ? `on ${curve.due_date}` : `after ${span(curve.due)}`;
+  return `${status}The project is due ${due}: the ${unhurried} finish is ${plan}, and the best one ${best}.`;
+}
 
 export async function showResult(job, asked, visit) {
   const path = `v1/sweeps/${job.id}`;
@@ -17,10 +31,7 @@ export async function showResult(job, asked, visit) {
   const { points } = curve;
   const slider = $("#slider");
   const chosen = () => points[slider.value];
-  const day = { true: "working day", false: "calendar day" }[curve.working_days];
-  const unit = (day ?? curve.time_unit ?? "period").replace(/(hour|day|week|month|period)$/, "$1s");
-  const span = (duration) => `${shown(duration)} ${unit}`;
-  const money = (value) => `${shown(value)} ${curve.currency ?? ""}`;
+  const words = wordsOf(curve);
   const views = scheduleViews(path);
   let loading = new AbortController();
   let timer;
@@ -33,26 +44,8 @@ export async function showResult(job, asked, visit) {
   async function showCurves(duration, signal) {
     await Promise.all(["total-cost", "direct-cost"].map(async (name) => {
       const place = $(`#${name}`);
-      place.replaceChildren(await chart(path, name, { duration, width: Math.max(place.clientWidth, 300) }, signal));
+      place.replaceChildren(await chart(path, name, { duration, width: widthOf(place) }, signal));
     }));
-  }
-
-  async function showPrice(point, signal) {
-    const price = await read(`${path}/acceleration`, { query: { to: point.duration, certificate: "no" }, signal });
-    const optional = [["Penalty avoided", price.penalty_avoided], ["Bonus gained", price.bonus_gained], ["Not proven: gap to bound", point.gap]];
-    $("#price-title").textContent = `The cost of finishing in ${span(point.duration)}, against the normal ${shown(price.from)}`
-      + (price.from_finish < price.from ? `, whose schedule already ends at ${shown(price.from_finish)}` : "");
-    $("#price").replaceChildren(...figures([
-      ["Additional direct cost", price.additional_direct_cost],
-      ["Indirect cost saved", price.indirect_cost_saved],
-      ...optional.filter(([, value]) => value),
-      [price.net_cost < 0 ? "Net saving" : "Net cost", Math.abs(price.net_cost)],
-      ["Total cost", point.total_cost],
-    ].map(([name, value]) => [name, money(value)])));
-    const count = price.activities.length;
-    const dearest = price.activities.toSorted((a, b) => b.additional_cost - a.additional_cost).slice(0, MOST_CHANGES);
-    $("#changes-title").textContent = `Activities that change: ${shown(count)}${count > MOST_CHANGES ? ` (the dearest ${MOST_CHANGES} are listed)` : ""}`;
-    $("#changes").replaceChildren(table(CHANGES, dearest));
   }
 
   async function refresh() {
@@ -60,14 +53,14 @@ export async function showResult(job, asked, visit) {
     const signal = AbortSignal.any([visit, loading.signal]);
     signal.throwIfAborted();
     history.replaceState(null, "", `#/jobs/${job.id}/${point.duration}`);
-    await Promise.all([showCurves(point.duration, signal), showPrice(point, signal), views.show(point.duration, signal)]);
+    await Promise.all([showCurves(point.duration, signal), showPrice(path, curve, words, point, signal), views.show(point.duration, signal)]);
     $("#follows").ariaBusy = "false";
   }
 
   function choose(at, delay = SETTLE_MILLISECONDS) {
     slider.value = at;
-    const { duration, finish_date: date } = chosen();
-    $("#chosen").value = slider.ariaValueText = span(duration) + (date ? ` (${date})` : "");
+    slider.ariaValueText = words.when(chosen());
+    $("#chosen").replaceChildren(...unbroken(slider.ariaValueText));
     $("#follows").ariaBusy = "true";
     loading.abort();
     loading = new AbortController();
@@ -75,16 +68,21 @@ export async function showResult(job, asked, visit) {
     timer = setTimeout(() => attempt(refresh), delay);
   }
 
-  for (const stale of document.querySelectorAll("#result .curve, #result .scroll, #result dl, #bars, #s-curve")) stale.replaceChildren();
+  for (const stale of document.querySelectorAll("#result .curve, #result .chart, #result .scroll, #result dl, #bars, #s-curve")) stale.replaceChildren();
   showOnly("result");
   document.title = `${curve.name ?? "Result"} · Crashcurve`;
-  $("#title").textContent = [curve.name, curve.reference].filter(Boolean).join(" · ");
-  $("#answer").textContent = curve.summary;
+  $("#title").textContent = [...new Set([curve.name, curve.reference, job.name])].filter(Boolean).join(" · ");
+  $("#contract").textContent = contract(curve, words);
+  $("#holds").textContent = holding(curve, words);
+  $("#answer").replaceChildren(...unbroken(curve.summary));
   $("#answer").focus();
   $("#warnings").replaceChildren(...curve.warnings.filter((own) => !own.startsWith("the file has no crash data")).map((warning) => element("li", {}, `Note: ${warning}.`)));
 
   showReconciliation(curve);
   showPricing(job, curve, visit);
+  showDownloads(path, curve, chosen);
+  showEditor(job, visit);
+  attempt(() => showFamily(job, visit));
 
   slider.max = points.length - 1;
   slider.oninput = () => choose(slider.value);
@@ -105,29 +103,9 @@ export async function showResult(job, asked, visit) {
   $("#rule").elements.indirect.value = curve.indirect_cost_per_period || "";
   $("#again").onsubmit = (event) => {
     event.preventDefault();
-    attempt(() => again(job, new FormData($("#again"))));
+    const rate = $("#again input").value;
+    attempt(() => runScenario(job, `Indirect cost ${rate}`, { indirect_cost_per_period: rate }));
   };
-
-  const files = (duration) => [
-    ["Report", "report", { duration }, "report.html"],
-    [curve.reconciliation ? "Your file, with these durations" : "MS Project file", "export", { duration }, "crashed."],
-    ["Workbook", "workbook", { duration }, "workbook.xlsx"],
-    ["Acceleration statement", "acceleration", { to: duration }, "statement.json"],
-    ["Curve CSV", "curve", { format: "csv" }, "curve.csv"],
-    ["Schedule CSV", `schedules/${duration}`, { format: "csv" }, "schedule.csv"],
-    ["Crash plan CSV", "crash-plan", { format: "csv" }, "crash-plan.csv"],
-    ["S-curve CSV", "s-curve", { duration, format: "csv" }, "s-curve.csv"],
-  ];
-  $("#downloads").replaceChildren(...files(0).map(([title], at) => {
-    const button = element("button", { type: "button", className: at ? "quiet" : "" }, title);
-    button.onclick = async () => {
-      const [, view, query, name] = files(chosen().duration)[at];
-      button.textContent = `${title} …`;
-      await attempt(() => download(`${path}/${view}`, query, name));
-      button.textContent = title;
-    };
-    return button;
-  }));
 
   choose(nearest(Number.isNaN(asked) ? curve.optimum.duration : asked), 0);
 }

@@ -1,6 +1,7 @@
-// What follows the chosen duration: bar chart, activity table, network, S-curve and control card.
+// What follows the chosen duration: Gantt chart, activity table, network, S-curve and control card.
 import { chart, post, read } from "./api.js";
-import { $, attempt, figures, shown, table } from "./dom.js";
+import { $, attempt, figures, moneyFormat, shown, table, widthOf } from "./dom.js";
+import { showMilestones } from "./price.js";
 
 const PAGE = 40;
 const MOST_IN_NETWORK = 60;
@@ -11,37 +12,56 @@ const CARD = {
   estimated_final_cost: "Estimated final cost", estimated_final_duration: "Estimated final duration",
 };
 
-const widthOf = (place) => Math.max(place.clientWidth, 300);
-
 export function scheduleViews(path) {
   let duration, signal, schedule, totals;
   let first = 0;
   let paging = new AbortController();
+  const toggled = new Set();
 
-  // One page at a time keeps thousands of activities quick. The order is that of the bar chart.
-  async function showPage() {
+  // One page at a time keeps thousands of activities quick. The table lists the chart's rows.
+  async function showPage(focused) {
     paging.abort();
     paging = new AbortController();
-    const [only, search] = [$("#only").value, $("#search").value];
-    const field = { all: "id", critical: "critical", shortened: "shortened_by" }[only];
-    const rows = schedule.activities
-      .filter((row) => row[field] && `${row.id} ${row.name ?? ""}`.toLowerCase().includes(search.toLowerCase()))
-      .sort((a, b) => a.early_start - b.early_start);
-    first = Math.max(Math.min(first, Math.floor((rows.length - 1) / PAGE) * PAGE), 0);
-    const page = rows.slice(first, first + PAGE);
+    const query = {
+      duration, only: $("#only").value, search: $("#search").value, levels: $("#levels").value, toggled: [...toggled].join(),
+      zoom: $("#zoom").checked ? "yes" : "no", after: first, limit: PAGE, width: widthOf($("#bars")),
+    };
+    const gantt = await chart(path, "gantt", query, AbortSignal.any([signal, paging.signal]));
+    const count = Number(gantt.dataset.rows);
+    if (first && first >= count) return turnTo(Math.floor((count - 1) / PAGE) * PAGE);
+    gantt.setAttribute("role", "group");
+    gantt.querySelectorAll("[data-group]").forEach(makeButton);
+    $("#bars").replaceChildren(gantt);
+    gantt.querySelector(`[data-group="${focused}"]`)?.focus({ preventScroll: true });
+    showTable([...gantt.querySelectorAll("[data-activity]")].map((row) => schedule.activities[row.dataset.activity]));
+    $("#pager").hidden = count <= PAGE;
+    $("#earlier").ariaDisabled = first === 0;
+    $("#later").ariaDisabled = first + PAGE >= count;
+    $("#shown").textContent = count ? `${first + 1} to ${Math.min(first + PAGE, count)} of ${shown(count)}` : "None";
+  }
+
+  function makeButton(group) {
+    const { group: number, open } = group.dataset;
+    Object.assign(group, { role: "button", tabIndex: 0, ariaExpanded: open, ariaLabel: group.querySelector("title").textContent });
+    group.onclick = () => {
+      if (!toggled.delete(number)) toggled.add(number);
+      attempt(() => showPage(number));
+    };
+    group.onkeydown = (event) => {
+      if (!["Enter", " "].includes(event.key)) return;
+      event.preventDefault();
+      group.onclick();
+    };
+  }
+
+  function showTable(rows) {
     const suffix = "early_start_at" in schedule.activities[0] ? "_at" : schedule.finish_date ? "_date" : "";
     const columns = {
-      id: "ID", name: "Name", wbs: "WBS", calendar: "Calendar", mode: "Mode", state: "State", duration: "Duration", waiting: "Waiting", shortened_by: "Shortened by", crash_rule: "Priced by rule", cost: "Cost",
+      id: "ID", name: "Name", calendar: "Calendar", mode: "Mode", state: "State", duration: "Duration", waiting: "Waiting", shortened_by: "Shortened by", crash_rule: "Priced by rule", cost: "Cost",
       ...Object.fromEntries(Object.entries(ENDS).map(([key, title]) => [key + suffix, title])),
       total_float: "Total float", free_float: "Free float", float_to_due: "Float to due", critical: "Critical",
     };
-    const query = { duration, only, search, after: first, limit: PAGE, width: widthOf($("#bars")) };
-    $("#bars").replaceChildren(await chart(path, "bars", query, AbortSignal.any([signal, paging.signal])));
-    $("#activities").replaceChildren(table(columns, page, (row) => row.critical));
-    $("#pager").hidden = rows.length <= PAGE;
-    $("#earlier").ariaDisabled = first === 0;
-    $("#later").ariaDisabled = first + PAGE >= rows.length;
-    $("#shown").textContent = rows.length ? `${first + 1} to ${first + page.length} of ${shown(rows.length)}` : "None";
+    $("#activities").replaceChildren(table(columns, rows, (row) => row.critical));
   }
 
   async function showSpending() {
@@ -52,7 +72,8 @@ export function scheduleViews(path) {
       // A project with progress is controlled against its original plan, which is not the curve drawn.
       const recovery = "state" in schedule.activities[0];
       const card = await post(`${path}/control`, JSON.stringify(totals), { query: recovery ? {} : { duration }, signal });
-      $("#card").replaceChildren(...figures(Object.entries(CARD).map(([key, name]) => [name, card[key] ?? `none: ${card.reasons[key]}`])));
+      const valueOf = (key) => (/_(value|cost)$/.test(key) ? moneyFormat([card[key]]).format(card[key]) : card[key]);
+      $("#card").replaceChildren(...figures(Object.entries(CARD).map(([key, name]) => [name, card[key] === null ? `none: ${card.reasons[key]}` : valueOf(key)])));
       if (!recovery) marks = totals;
     }, $("#control-fault"));
     $("#s-curve").replaceChildren(await chart(path, "s-curve", { duration, width: widthOf($("#s-curve")), ...marks }, signal));
@@ -64,12 +85,18 @@ export function scheduleViews(path) {
   }
 
   function turnTo(row) {
-    first = row;
+    first = Math.max(row, 0);
     if (schedule) attempt(showPage);
   }
 
   $("#only").value = "all";
-  $("#search").value = "";
+  $("#search").value = $("#levels").value = "";
+  $("#zoom").checked = false;
+  $("#zoom").onchange = () => turnTo(first);
+  $("#levels").onchange = () => {
+    toggled.clear();
+    turnTo(0);
+  };
   $("#control").reset();
   $("#only").onchange = $("#search").oninput = () => turnTo(0);
   $("#earlier").onclick = () => turnTo(first - PAGE);
@@ -84,6 +111,8 @@ export function scheduleViews(path) {
     async show(chosen, until) {
       [duration, signal] = [chosen, until];
       schedule = await read(`${path}/schedules/${duration}`, { signal });
+      $("#grouping").hidden = !schedule.activities.some((row) => row.wbs);
+      showMilestones(schedule);
       await Promise.all([showPage(), showNetwork(), showSpending()]);
     },
   };

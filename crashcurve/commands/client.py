@@ -19,10 +19,15 @@ class Client:
             raise FailureError(f"--{error}", Exit.USAGE) from None
 
     def submit(
-        self, name: str, raw: bytes, options: Document, crash_data: bytes | None = None
+        self,
+        name: str,
+        raw: bytes,
+        options: Document,
+        crash_data: bytes | None = None,
+        changes: bytes | None = None,
     ) -> Document:
         with _as_failures(name):
-            job: Document = load(self._connection.upload(raw, options, None, crash_data))
+            job: Document = load(self._connection.upload(raw, options, None, crash_data, changes))
         return job
 
     def poll(self, job: Document) -> Document:

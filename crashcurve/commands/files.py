@@ -32,6 +32,9 @@ output_option = click.option(
 crash_data_option = click.option(
     "--crash-data", type=FILE, help="A spreadsheet of crash limits and prices by activity id."
 )
+changes_option = click.option(
+    "--changes", type=FILE, help="A JSON file of changes to the project, for a scenario."
+)
 
 
 def flags_of(schema: type[Schema], *but: str) -> Callable[[_Command], _Command]:
@@ -41,9 +44,8 @@ def flags_of(schema: type[Schema], *but: str) -> Callable[[_Command], _Command]:
         for name, field in reversed(schema._declared_fields.items()):
             if name not in but:
                 key = field.data_key or name
-                default = (
-                    "" if field.load_default is missing else f"  [default: {field.load_default}]"
-                )
+                is_told = field.load_default is missing or callable(field.load_default)
+                default = "" if is_told else f"  [default: {field.load_default}]"
                 words = "|".join(getattr(field, "choices", {}).values())
                 command = click.option(
                     f"--{key.replace('_', '-')}",
@@ -59,11 +61,15 @@ def flags_of(schema: type[Schema], *but: str) -> Callable[[_Command], _Command]:
 
 def reading_flags(command: _Command) -> _Command:
     """All that says how a project file is read."""
-    return flags_of(ReadOptions)(crash_data_option(command))
+    return flags_of(ReadOptions)(crash_data_option(changes_option(command)))
 
 
 def crash_data_in(flags: Document, most: int | None = None) -> bytes | None:
     return read_bytes(flags["crash_data"], most) if flags.get("crash_data") else None
+
+
+def changes_in(flags: Document, most: int | None = None) -> bytes | None:
+    return read_bytes(flags["changes"], most) if flags.get("changes") else None
 
 
 def given(schema: type[Schema], flags: Document) -> Document:
@@ -111,8 +117,9 @@ def read_bytes(path: Path, most: int | None = None) -> bytes:
 def project_in(path: Path, flags: Document, limits: Limits) -> Project:
     loaded(ReadOptions, flags)
     with refusals_of(path), opened(path) as file:
-        prices = crash_data_in(flags, limits.request_bytes)
-        return read(file, crash_data=prices, limits=limits, **given(ReadOptions, flags))
+        prices, changes = (own(flags, limits.request_bytes) for own in (crash_data_in, changes_in))
+        options = given(ReadOptions, flags)
+        return read(file, crash_data=prices, changes=changes, limits=limits, **options)
 
 
 def read_file(path: Path, flags: Document, limits: Limits) -> Reading:

@@ -1,14 +1,15 @@
 """The commands that solve a file here, with no service."""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
 
 import click
 
+from crashcurve.commands.comparing import compare_files
 from crashcurve.commands.failure import Exit, FailureError
 from crashcurve.commands.files import (
     FILE,
+    changes_option,
     crash_data_option,
     flags_of,
     free_name,
@@ -24,98 +25,64 @@ from crashcurve.commands.files import (
     write,
     write_parts,
 )
+from crashcurve.commands.forms import form_for, form_option, forms_of
 from crashcurve.commands.listing import every_schedule
 from crashcurve.commands.printing import text_of
-from crashcurve.commands.terminal import progress_as_told
+from crashcurve.commands.solving import solved
 from crashcurve.library.curve import Curve
 from crashcurve.library.project import preview
-from crashcurve.library.solving import solve
 from formats.document.faults import Document
 from formats.document.jsonio import indented, load, pretty
 from formats.readers.json_text import read_json
 from formats.readers.options import ReadOptions
 from formats.results.control import ControlRequestSchema
-from formats.views.catalogue import HTML, SVG, VIEWS, XLSX
+from formats.views.catalogue import VIEWS
 from formats.views.options import CrashSheetOptions
 from worker.settings import read_settings
 
-_EXTENSIONS = {HTML: "html", SVG: "svg", XLSX: "xlsx"}
+_FOR_A_TERMINAL = ("table", "wide", "json", "csv")
+_XER = (b"ERMHDR", b"\xef\xbb\xbfERMHDR", b"\xff\xfeE\0R", b"\xfe\xff\0E\0R")
 _table_or_json = click.option(
     "--format", "form", type=click.Choice(["table", "json"]), default="table", show_default=True
 )
-
-
-def _solved(path: Path, flags: Document) -> Curve:
-    settings = read_settings()
-    project = project_in(path, flags, settings.limits)
-    with progress_as_told("Solving") as advance:
-        curve = solve(
-            project,
-            solver_seconds=settings.solver_seconds,
-            on_progress=advance,
-            limits=settings.limits,
-        )
-    warn(curve.warnings)
-    return curve
-
-
-def _forms(view: str) -> list[str]:
-    return ["table", "json", *(["csv"] if VIEWS[view].table else [])]
-
-
-def _form_for(view: str, output: Path | None) -> str:
-    suffix = output.suffix[1:].lower() if output else ""
-    if suffix in ("csv", *_EXTENSIONS.values()) and suffix not in _forms(view):
-        raise FailureError(
-            f"this command writes no {suffix.upper()}: see workbook, report and chart", Exit.USAGE
-        )
-    return suffix if suffix in _forms(view) else "table"
 
 
 def _show(
     curve: Curve, view: str, query: Document, form: str, output: Path | None, request: object = None
 ) -> None:
     with refusals_of(""):
-        body = curve.view(view, request, **query, format="csv" if form == "csv" else None)
-    if form == "table":
-        write(text_of(view, load(body), curve.to_dict()), output)
+        asked = form if form in VIEWS[view].formats and form != "json" else None
+        body = curve.view(view, request, **query, format=asked)
+    if view == "export" and output:
+        form_for(["xer" if body.startswith(_XER) else "xml"], None, output)
+    if form in ("table", "wide"):
+        write(text_of(view, load(body), curve.to_dict(), form == "wide"), output)
     else:
         write(indented(body) if form == "json" else body, output)
 
 
-def _form_option(view: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    choice = click.option(
-        "--format",
-        "form",
-        type=click.Choice(_forms(view)),
-        help="[default: as the output's extension says, or table]",
-    )
-    return (lambda command: command) if VIEWS[view].file else choice
-
-
 def _command(name: str, view: str, summary: str) -> click.Command:
-    schema, file_type = VIEWS[view].options, VIEWS[view].file
+    schema, forms = VIEWS[view].options, forms_of(view)
 
-    @click.command(name, help=summary)
     @click.argument("file", type=FILE)
     @flags_of(schema, "format")
-    @_form_option(view)
     @output_option
     @reading_flags
     def command(
-        file: Path, output: Path | None, form: str | None = "file", **flags: str | None
+        file: Path, output: Path | None, form: str | None = None, **flags: str | None
     ) -> None:
-        options, form = loaded(schema, flags), form or _form_for(view, output)
-        if file_type and output is None and sys.stdout.isatty():
-            extension = _EXTENSIONS.get(file_type, "xer" if ".xer" in file.name.lower() else "xml")
+        options, form = loaded(schema, flags), form_for(forms, form, output)
+        if form not in _FOR_A_TERMINAL and output is None and sys.stdout.isatty():
+            extension = "xer" if view == "export" and ".xer" in file.name.lower() else form
             output = free_name(f"{file.stem}-{options.get('chart', name)}.{extension}")
-        curve, query = _solved(file, flags), given(schema, flags)
+        curve, query = solved(file, flags), given(schema, flags)
         if view == "schedules" and not query:
             write_parts(every_schedule(curve, form), output)
         else:
             _show(curve, view, query, form, output)
 
-    return command
+    has_choice = VIEWS[view].formats or not VIEWS[view].file
+    return click.command(name, help=summary)(form_option(forms)(command) if has_choice else command)
 
 
 @click.command()
@@ -128,7 +95,7 @@ def _command(name: str, view: str, summary: str) -> click.Command:
     help="A JSON file of per-activity progress, in place of the totals.",
 )
 @flags_of(VIEWS["control"].options)
-@_form_option("control")
+@form_option(forms_of("control"))
 @output_option
 @reading_flags
 def control(
@@ -140,7 +107,7 @@ def control(
     """
     schema, request = VIEWS["control"].options, given(ControlRequestSchema, flags)
     loaded(schema, flags)
-    form, curve = form or _form_for("control", output), _solved(file, flags)
+    form, curve = form_for(forms_of("control"), form, output), solved(file, flags)
     if report:
         limits = read_settings().limits
         with refusals_of(report):
@@ -154,6 +121,7 @@ def control(
 @click.option("--project", type=FILE, help="The agreed project, which the statement must be for.")
 @click.option("--project-id", help="The project's id, if that is a P6 file with several.")
 @crash_data_option
+@changes_option
 @flags_of(ReadOptions, "project")
 def verify(file: Path, project: Path | None, project_id: str | None, **flags: str | None) -> None:
     """Check an acceleration statement, with no solver.
@@ -230,12 +198,13 @@ COMMANDS = [
     _command("accelerate", "acceleration", "The price of an earlier finish, with its proof."),
     _command("cheapest", "cheapest", "The cheapest way to finish by a time."),
     _command("earliest", "earliest", "The earliest finish for a budget."),
+    compare_files,
     control,
     verify,
-    _command("report", "report", "A report to hand over, as one HTML file."),
+    _command("report", "report", "A report to hand over, as HTML or PDF."),
     _command("workbook", "workbook", "Every table in one XLSX workbook, with charts."),
     _command("export", "export", "The schedule at a duration, for P6 or MS Project."),
-    _command("chart", "chart", "One chart as SVG."),
+    _command("chart", "chart", "One chart, as SVG, PNG or PDF."),
     validate,
     preview_file,
     template,

@@ -2,20 +2,43 @@
 
 from collections.abc import Callable
 
-from crashcurve.commands.terminal import printable, table_text
+from crashcurve.commands.terminal import fitted_table_text, printable, table_text
 from formats.document.faults import Document
-from formats.results.wording import amount, reconciled, span
+from formats.results.wording import against_due, amount, holding, reconciled, span, unhurried
 from formats.writers import tables
 from formats.writers.tables import Table
 
 _Block = str | Table
+_LEAST_NEEDED = (
+    "free_float",
+    "state",
+    "waiting",
+    "late_start",
+    "late_finish",
+    "cost",
+    "float_to_due",
+)
 
 
-def text_of(view: str, document: Document, heading: Document) -> str:
+def text_of(view: str, document: Document, heading: Document, wide: bool = False) -> str:
+    """Unless it is to be `wide`, an activity table keeps to the columns that fit a terminal."""
     blocks = _BLOCKS[view](document, heading)
     return "\n\n".join(
-        printable(b) if isinstance(b, str) else table_text(b.compact()) for b in blocks if b
+        printable(b) if isinstance(b, str) else _table_text(b.compact(), wide) for b in blocks if b
     )
+
+
+def _table_text(table: Table, wide: bool) -> str:
+    if wide or table.title != "Activities":
+        return table_text(table)
+    keys = {column.key for column in table.columns}
+    if keys & {"early_start_date", "early_start_at"}:
+        # Dates take the room of the times, and floats give the late ones.
+        late = (key for key in keys if key.startswith("late_"))
+        table = table.without("early_start", "early_finish", *late)
+        days = {f"early_{end}_at": f"early_{end}_date" for end in ("start", "finish")}
+        table.columns[:] = [own._replace(key=days.get(own.key, own.key)) for own in table.columns]
+    return fitted_table_text(table.without("wbs", "calendar", "crash_rule"), _LEAST_NEEDED)
 
 
 def _curve(curve: Document, heading: Document) -> list[_Block]:
@@ -24,11 +47,15 @@ def _curve(curve: Document, heading: Document) -> list[_Block]:
         row["optimum"] = "<- optimum" if row["optimum"] else ""
     table.columns[-1] = table.columns[-1]._replace(title="")
     ends = (
-        f"Normal {span(heading, curve['normal_duration'])}, "
+        f"{unhurried(curve).capitalize()} {span(heading, curve['normal_duration'])}, "
         f"crash {span(heading, curve['crash_duration'])}."
     )
     dates = reconciled(curve["reconciliation"]) if "reconciliation" in curve else ""
-    return [f"{curve['name']}. {ends}" if curve["name"] else ends, dates, table, curve["summary"]]
+    if "due" in curve:
+        ends += f" The optimum is {against_due(curve, curve['optimum'])}."
+    holds = holding(curve) if "optimum_holds" in curve and len(table.rows) > 1 else ""
+    opening = f"{curve['name']}. {ends}" if curve["name"] else ends
+    return [opening, dates, table, holds, curve["summary"]]
 
 
 def _point(point: Document, heading: Document) -> str:
@@ -78,6 +105,27 @@ def _statement(statement: Document, heading: Document) -> list[_Block]:
         statement["note"],
         saving,
     ]
+
+
+def _crash_plan(plan: Document, curve: Document) -> list[_Block]:
+    if not plan["steps"]:
+        return ["There is no step to list."]
+    first = float(plan["steps"][0]["duration"])
+    before = next(own["duration"] for own in curve["points"] if own["duration"] > first)
+    return [tables.stretches_table(plan, before)]
+
+
+def _comparison(found: Document, _: Document) -> list[_Block]:
+    blocks: list[_Block] = [tables.comparison_table(found), *found["warnings"]]
+    for own in found["differences"]:
+        blocks.append(f"{own['name']}: {own['summary']}")
+        for name, words, table in (
+            ("input", "the input", tables.input_differences_table(own)),
+            ("schedule", "the best schedule", tables.plan_differences_table(own)),
+        ):
+            count = own[f"{name}_count"]
+            blocks += [f"Differences in {words}: {count:,}", table if count else ""]
+    return blocks
 
 
 def _validation(found: Document, project: Document) -> list[_Block]:
@@ -138,7 +186,8 @@ _BLOCKS: dict[str, Callable[[Document, Document], list[_Block]]] = {
     "curve": _curve,
     "schedule": _schedule,
     "schedules": lambda page, _: [tables.durations_table(page)],
-    "crash-plan": lambda plan, _: [tables.crash_plan_table(plan)],
+    "crash-plan": _crash_plan,
+    "comparison": _comparison,
     "paths": lambda paths, h: [
         f"{paths['count']} paths at {span(h, paths['duration'])}.",
         tables.paths_table(paths),

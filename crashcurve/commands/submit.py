@@ -9,6 +9,7 @@ import click
 from crashcurve.commands.failure import Exit, FailureError
 from crashcurve.commands.files import (
     FILE,
+    changes_in,
     crash_data_in,
     given,
     loaded,
@@ -76,9 +77,8 @@ def submit(
     jobs = []
     for path in files:
         try:
-            jobs.append(
-                (path, client.submit(str(path), read_bytes(path), options, crash_data_in(flags)))
-            )
+            beside = crash_data_in(flags), changes_in(flags)
+            jobs.append((path, client.submit(str(path), read_bytes(path), options, *beside)))
         except FailureError as failure:
             report(failure)
     for path, job in jobs:

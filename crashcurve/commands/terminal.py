@@ -2,13 +2,16 @@
 
 import sys
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cache
+from shutil import get_terminal_size
 
 import click
 
 from formats.writers.tables import Table
+
+_USUAL_WIDTH, _SHORTEST_NAME = 120, 16
 
 
 def printable(text: str) -> str:
@@ -19,10 +22,47 @@ def printable(text: str) -> str:
 
 
 def table_text(table: Table) -> str:
-    lines = [[column.title for column in table.columns], *table.texts()]
-    lines = [[printable(cell) for cell in line] for line in lines]
-    widths = [max(map(_width, column)) for column in zip(*lines, strict=True)]
-    lines.insert(1, ["-" * width for width in widths])
+    return _aligned(table, [[column.title for column in table.columns]])
+
+
+def fitted_table_text(table: Table, least_needed: Sequence[str]) -> str:
+    """Within the terminal's width: names are cut, and then the `least_needed` columns go."""
+    room, spare = max(get_terminal_size((_USUAL_WIDTH, 0)).columns, 80), list(least_needed)
+    while True:
+        titles = ([*own.title.split(" ", 1), ""][:2] for own in table.columns)
+        heads = [list(line) for line in zip(*titles, strict=True)]
+        widths = _widths([*heads, *table.texts()])
+        names = sum(
+            width for own, width in zip(table.columns, widths, strict=True) if own.key == "name"
+        )
+        left = room - (sum(widths) + 2 * len(widths) - 2 - names)
+        if left >= min(names, _SHORTEST_NAME) or not spare:
+            break
+        table = table.without(spare.pop(0))
+    rows = [
+        {**row, "name": _cut(row["name"] or "", max(left, _SHORTEST_NAME))} for row in table.rows
+    ]
+    return _aligned(table._replace(rows=rows), heads)
+
+
+def _cut(text: str, width: int) -> str:
+    text = printable(text)
+    if _width(text) <= width:
+        return text
+    text = text[:width]
+    while _width(text) >= width:
+        text = text[:-1]
+    return f"{text}…"
+
+
+def _widths(lines: list[list[str]]) -> list[int]:
+    return [max(_width(printable(cell)) for cell in own) for own in zip(*lines, strict=True)]
+
+
+def _aligned(table: Table, heads: list[list[str]]) -> str:
+    lines = [[printable(cell) for cell in line] for line in (*heads, *table.texts())]
+    widths = _widths(lines)
+    lines.insert(len(heads), ["-" * width for width in widths])
 
     def padded(cell: str, width: int, right: bool) -> str:
         room = " " * (width - _width(cell))

@@ -1,17 +1,19 @@
 """A client for a running service."""
 
 import time
+from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import Unpack
+from typing import Any, Unpack
 from urllib.parse import quote
+from uuid import uuid4
 
 from crashcurve.library.connection import Connection
 from crashcurve.library.curve import Curve
 from crashcurve.library.errors import JobFailedError, refusals_as_invalid
-from crashcurve.library.inputs import Options, Source, query_of
+from crashcurve.library.inputs import Options, Source, json_of, query_of
 from crashcurve.library.project import Project, project_content
 from crashcurve.library.records import parsed
-from crashcurve.library.results import Job
+from crashcurve.library.results import Comparison, Job
 from formats.document.faults import Document
 from formats.document.jsonio import dump, load
 
@@ -36,16 +38,18 @@ class Client:
         source: Source | Project,
         *,
         crash_data: Source | None = None,
+        changes: Source | None = None,
         **options: Unpack[Options],
     ) -> Curve:
         """Submit, wait and fetch."""
-        return self.curve(self.submit(source, crash_data=crash_data, **options))
+        return self.curve(self.submit(source, crash_data=crash_data, changes=changes, **options))
 
     def submit(
         self,
         source: Source | Project,
         *,
         crash_data: Source | None = None,
+        changes: Source | None = None,
         idempotency_key: str | None = None,
         durations_per_task: int | None = None,
         **options: Unpack[Options],
@@ -54,8 +58,42 @@ class Client:
         with refusals_as_invalid():
             raw = project_content(source, _MOST_BYTES).raw
             query = query_of({**options, "durations_per_task": durations_per_task})
-            prices = None if crash_data is None else project_content(crash_data, _MOST_BYTES).raw
-        return Job.of(parsed(self._connection.upload(raw, query, idempotency_key, prices)))
+            beside = [
+                None if own is None else project_content(own, _MOST_BYTES).raw
+                for own in (crash_data, changes)
+            ]
+        return Job.of(parsed(self._connection.upload(raw, query, idempotency_key, *beside)))
+
+    def scenario(
+        self,
+        parent: Job | str,
+        changes: Mapping[str, Any],
+        name: str | None = None,
+        *,
+        idempotency_key: str | None = None,
+    ) -> Job:
+        """Queue the parent's project with these changes."""
+        with refusals_as_invalid():
+            body = json_of({"name": name, "changes": changes})
+        key = idempotency_key or uuid4().hex
+        headers = {"Content-Type": "application/json", "Idempotency-Key": key}
+        path = f"{_path_of(parent)}/scenarios"
+        return Job.of(parsed(self._connection.send("POST", path, None, headers, body)))
+
+    def scenarios(self, parent: Job | str) -> list[Job]:
+        """Newest first."""
+        jobs, query = list[Job](), Document()
+        while True:
+            page = parsed(self._connection.send("GET", f"{_path_of(parent)}/scenarios", query))
+            jobs += map(Job.of, page["jobs"])
+            if page["next"] is None:
+                return jobs
+            query = {"after": page["next"]}
+
+    def compare(self, jobs: Iterable[Job | str]) -> Comparison:
+        """Wait for the jobs, and say how each differs from the first."""
+        query = {"sweeps": ",".join(self._succeeded(job).id for job in jobs)}
+        return Comparison.from_json(self._connection.send("GET", "/v1/comparisons", query))
 
     def job(self, job: Job | str) -> Job:
         """The job as it is now."""
@@ -74,10 +112,7 @@ class Client:
 
     def curve(self, job: Job | str, timeout: float | None = None) -> Curve:
         """Wait for the job. The curve's methods then ask the service, while it keeps the job."""
-        ended = self.wait(job, timeout)
-        if ended.status != "succeeded":
-            raise JobFailedError(f"job {ended.id} {ended.status}: {ended.error or 'by request'}")
-        curve = Curve(partial(self._view, _path_of(ended)))
+        curve = Curve(partial(self._view, _path_of(self._succeeded(job, timeout))))
         # Fetched now, so that the points outlive the job.
         curve.to_dict()
         return curve
@@ -88,6 +123,12 @@ class Client:
     def delete(self, job: Job | str) -> None:
         """Remove the job and its results from the service."""
         self._connection.send("DELETE", _path_of(job), expected=None)
+
+    def _succeeded(self, job: Job | str, timeout: float | None = None) -> Job:
+        ended = self.wait(job, timeout)
+        if ended.status != "succeeded":
+            raise JobFailedError(f"job {ended.id} {ended.status}: {ended.error or 'by request'}")
+        return ended
 
     def _polled(self, job: Job | str, seconds: int) -> Job:
         headers = {"Prefer": f"wait={seconds}"}

@@ -28,13 +28,14 @@ class Connection:
         query: Document,
         idempotency_key: str | None = None,
         crash_data: bytes | None = None,
+        changes: bytes | None = None,
     ) -> bytes:
         """Sent as multipart, so that the service tells the kind of file from its content."""
         boundary = uuid4().hex
         head = '--{0}\r\nContent-Disposition: form-data; name="{1}"; filename="{1}"\r\n\r\n'
         parts = (
             head.format(boundary, name).encode() + content + b"\r\n"
-            for name, content in (("file", raw), ("crash_data", crash_data))
+            for name, content in (("file", raw), ("crash_data", crash_data), ("changes", changes))
             if content is not None
         )
         headers = {

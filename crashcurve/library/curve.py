@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, Unpack
 
 from crashcurve.library import results
 from crashcurve.library.errors import refusals_as_invalid
-from crashcurve.library.inputs import Moment, Number, json_of, query_of
+from crashcurve.library.inputs import Cover, Moment, Number, json_of, query_of
 from crashcurve.library.records import Chart, File, parsed
 from formats.document.faults import Document, refuse, shown
 from formats.views.catalogue import VIEWS
 
+ChartName: TypeAlias = Literal["total-cost", "direct-cost", "gantt", "bars", "s-curve", "network"]
 Fetch: TypeAlias = Callable[[str, Document, bytes | None], bytes]
 """From a view's name, its query and the request's body to the whole of what the API answers."""
 
@@ -38,6 +39,11 @@ class Curve:
     @property
     def optimum_proven(self) -> bool:
         return bool(self._document["optimum_proven"])
+
+    @property
+    def optimum_holds(self) -> dict[str, float | None]:
+        """The range of `indirect_cost_per_period`, `from` and `to`, in which it stays best."""
+        return dict(self._document.get("optimum_holds", {}))
 
     @property
     def normal_duration(self) -> float:
@@ -121,9 +127,27 @@ class Curve:
         """The earliest schedule whose direct or total cost is within `budget`."""
         return results.Earliest.from_json(self.view("earliest", budget=budget, basis=basis))
 
-    def report(self, duration: Moment = "optimum") -> File:
-        """One self-contained HTML file."""
-        return self.view("report", duration=duration)
+    def report(
+        self,
+        duration: Moment = "optimum",
+        *,
+        detail: Literal["short", "full"] = "short",
+        format: Literal["html", "pdf"] = "html",
+        **cover: Unpack[Cover],
+    ) -> File:
+        """A few pages for a client, or in `full`, every table."""
+        return self.view("report", duration=duration, detail=detail, format=format, **cover)
+
+    def statement(
+        self,
+        to: Moment,
+        from_: Moment = "normal",
+        *,
+        format: Literal["html", "pdf"] = "html",
+        **cover: Unpack[Cover],
+    ) -> File:
+        """The acceleration statement as a document to sign."""
+        return self.view("acceleration", None, **{"from": from_}, to=to, format=format, **cover)
 
     def workbook(self, duration: Moment = "optimum") -> File:
         """Every table in one XLSX file, with charts."""
@@ -135,7 +159,7 @@ class Curve:
 
     def chart(
         self,
-        chart: Literal["total-cost", "direct-cost", "bars", "s-curve", "network"] = "total-cost",
+        chart: ChartName = "total-cost",
         duration: Moment = "optimum",
         **options: Moment,
     ) -> Chart:

@@ -58,6 +58,15 @@ class Options(TypedDict, total=False):
     days_per_week: Number
 
 
+class Cover(TypedDict, total=False):
+    """What stands at the head of a report or a statement."""
+
+    title: str
+    prepared_by: str
+    prepared_for: str
+    date: date | str
+
+
 class Content(NamedTuple):
     """`is_json` is None where the content has to decide."""
 

@@ -11,7 +11,7 @@ from formats.document.faults import Document, TooLargeError
 from formats.document.jsonio import dump
 from formats.document.limits import Limits as Limits
 from formats.document.numbers import periods
-from formats.project_file import Reading, read_project
+from formats.project_file import Reading, read_project, scenario_in, scenario_of
 from formats.readers.by_content import preview_of
 from formats.readers.options import ReadOptions
 from formats.results.agreed import labels_of, network_of
@@ -81,6 +81,7 @@ def read(
     source: Source | Project,
     *,
     crash_data: Source | None = None,
+    changes: Source | None = None,
     limits: Limits | None = None,
     **options: Unpack[Options],
 ) -> Project:
@@ -88,14 +89,22 @@ def read(
 
     The kind of file is told from its content. `options` are those of the command line, such as
     `indirect_cost_per_period=900`. `crash_data` is a spreadsheet of limits and prices by id.
+    `changes` make it a scenario, as in `{"activities": {"A": {"crash_duration": 8}}}`.
     Raises `InvalidProject` with every fault at once.
     """
-    reading = _passed_to(read_project, source, options, limits or Limits(), crash_data)
+    limits = limits or Limits()
+    reading = _passed_to(read_project, source, options, limits, crash_data)
     if isinstance(source, Project):
         earlier = source._reading
         reading.case.imported = earlier.case.imported
         reading.case.warnings[:] = dict.fromkeys([*earlier.warnings, *reading.case.warnings])
+        reading.case.file_warnings = earlier.case.file_warnings
         reading = reading._replace(sheets=earlier.sheets, warnings=earlier.warnings)
+    if changes is not None:
+        with refusals_as_invalid():
+            raw = content_of(changes, limits.request_bytes).raw
+            changed = scenario_of(reading.case, scenario_in(raw, limits, True)["changes"], limits)
+        reading = reading._replace(case=changed)
     return Project(reading)
 
 

@@ -70,8 +70,8 @@ class File(bytes):
 class Chart(File):
     """An SVG picture, which shows itself in a notebook."""
 
-    def _repr_svg_(self) -> str:
-        return self.decode()
+    def _repr_svg_(self) -> str | None:
+        return self.decode() if self.startswith(b"<svg") else None
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from crashcurve.library.records import Record, View
+from crashcurve.library.records import Chart, Record, View
 
 
 class Point(Record):
@@ -49,6 +49,7 @@ class Activity(Record):
     codes: dict[str, str] | None
     crash_rule: int | None
     due: float | str | None
+    finish_by: float | str | None
     float_to_due: float | None
     metadata: dict[str, Any] | None
 
@@ -185,12 +186,48 @@ class Statement(View):
     certificate: dict[str, Any] | None
 
 
+class Sweep(Record):
+    id: str
+    name: str | None
+    optimum: Point
+    points: list[Point]
+
+
+class Differences(Record):
+    id: str
+    name: str | None
+    summary: str
+    duration_change: float
+    direct_cost_change: float
+    total_cost_change: float
+    input: list[dict[str, Any]]
+    input_count: int
+    schedule: list[dict[str, Any]]
+    schedule_count: int
+
+
+class Comparison(View):
+    sweeps: list[Sweep]
+    differences: list[Differences]
+    warnings: list[str]
+
+    def chart(self, width: int = 700) -> Chart:
+        """The total-cost curves in one frame."""
+        from formats.writers.charts.overlay import comparison_chart
+
+        return Chart(comparison_chart(self, width).encode())
+
+    def _repr_svg_(self) -> str:
+        return self.chart().decode()
+
+
 class Job(Record):
     id: str
     status: str
     name: str | None
     reference: str | None
     batch: str | None
+    parent: str | None
     progress: dict[str, int]
     tasks: int
     warnings: list[str]

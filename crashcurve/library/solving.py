@@ -21,6 +21,7 @@ def solve(
     source: Source | Project,
     *,
     crash_data: Source | None = None,
+    changes: Source | None = None,
     solver_seconds: float = SECONDS_PER_DURATION,
     on_progress: Callable[[int, int], None] | None = None,
     limits: Limits | None = None,
@@ -31,8 +32,8 @@ def solve(
     `solver_seconds` limits each integer program of a project with modes. `on_progress` is called
     with the durations done and their total.
     """
-    if options or crash_data is not None or not isinstance(source, Project):
-        source = read(source, crash_data=crash_data, limits=limits, **options)
+    if options or (crash_data, changes) != (None, None) or not isinstance(source, Project):
+        source = read(source, crash_data=crash_data, changes=changes, limits=limits, **options)
     case = source._reading.case
     curve = sweep(case.project, case.extent, solver_seconds, on_progress)
     return Curve(partial(_view, Result(case, curve, solver_seconds), limits or Limits()))

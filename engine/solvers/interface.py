@@ -46,11 +46,15 @@ class Point(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """`points` ascend and include the `optimum`."""
+    """`points` ascend and include the `optimum`.
+
+    It stays best while the indirect rate is within `holds`, whose upper end may be open.
+    """
 
     points: list[Point]
     optimum: Point
     optimum_proven: bool = True
+    holds: tuple[Money, Money | None] | None = None
 
 
 class Solver(Protocol):

@@ -43,7 +43,8 @@ def load_options(schema: type[Schema], given: Mapping[str, object]) -> Document:
     values = (
         (field.name, loaded.get(name, field.load_default)) for name, field in record.known.items()
     )
-    return {str(name): value for name, value in values if value is not missing}
+    given = {str(name): value for name, value in values if value is not missing}
+    return {name: value() if callable(value) else value for name, value in given.items()}
 
 
 _record_of = cache(Record)

@@ -1,12 +1,13 @@
 """Numbers between documents, which hold exact decimals, and the engine's ticks and rationals."""
 
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
 from engine.model.units import TICKS, Ints, Money, ten_thousandths
 
 Number: TypeAlias = int | Decimal
+_HALF_UP = Context(prec=80, rounding=ROUND_HALF_UP)
 
 
 def ticks(time: Number | float) -> int:
@@ -42,9 +43,18 @@ def rounded(amount: Money) -> Number:
 
 def readable(number: Number | float, decimals: int | None = None) -> str:
     """For people: thousands separated, and exactly `decimals` places if given."""
-    return f"{Decimal(str(number)):,{'' if decimals is None else f'.{decimals}'}f}"
+    if decimals is None:
+        return f"{Decimal(str(number)):,f}"
+    return f"{_HALF_UP.quantize(Decimal(str(number)), Decimal(1).scaleb(-decimals)):z,f}"
 
 
 def places(numbers: list[Number | float]) -> int:
     """The decimals that a column needs to show each of its numbers in full."""
     return max((len(str(number).partition(".")[2]) for number in numbers), default=0)
+
+
+def money_places(amounts: list[Number | float]) -> int:
+    """For people: whole, or cents. Amounts that are all below 1 are in some large unit."""
+    if not any(amount % 1 for amount in amounts):
+        return 0
+    return 2 if any(not -1 < amount < 1 for amount in amounts) else max(min(places(amounts), 4), 2)

@@ -52,6 +52,8 @@ class Case:
         """
         self.rigid, self._to_the_minute = rigid, to_the_minute
         self.imported: Imported | None = None
+        self.file_warnings: list[str] = []
+        """Those of its `warnings` that come from reading its file, and so pass to a scenario."""
         self.document, self.warnings = document, warnings
         self._extent, self._wiring = extent, wiring
         self.clock = Clock(document)

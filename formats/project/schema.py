@@ -147,6 +147,7 @@ class ProjectSchema(Schema):
     step = Time(**about("The spacing of the curve's points. Default: 1."))
     activities = Many(Record(ActivitySchema), least=1, required=True, **about("The work."))
     links = Many(Record(LinkSchema), **about("Links given apart from the activities."))
+    wbs_names = Keyed(Text(), Text(), most=50_000, **about("A title for each path in wbs."))
     crash_rules = Many(
         Record(CrashRuleSchema), most=200, **about("Crash data by rule. The last that fits counts.")
     )

@@ -87,6 +87,7 @@ def accept(data: object, limits: Limits, warnings: list[str] | None = None) -> C
         case.warnings += progress_warnings(case.plan, case.recovery, case.actuals, case.status_time)
     _check_solvable(case, limits)
     case.warnings += [*case.ruled.warnings, *calendar_warnings(case)]
+    case.file_warnings = list(warnings or ())
     if not case.extent.proven:
         case.warnings.append(
             "crash_duration is the shortest found in the time allowed, not a proven one"

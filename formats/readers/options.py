@@ -75,6 +75,7 @@ class SheetSettings(ProjectFields):
 
     metadata = Text(2**19)
     crash_rules = Text(2**19)
+    wbs_names = Text(2**19)
     start_lags_from = Text(20)
 
 
@@ -105,7 +106,7 @@ class ReadOptions(ProjectFields):
 def with_fields(data: object, options: Document) -> object:
     if not isinstance(data, dict):
         return data
-    for name in options.keys() & {"metadata", "crash_rules"}:
+    for name in options.keys() & {"metadata", "crash_rules", "wbs_names"}:
         data[name] = parse(options[name], Limits())
     if "start_lags_from" in options and data.get("progress"):
         data["progress"]["start_lags_from"] = options["start_lags_from"]

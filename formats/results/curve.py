@@ -7,6 +7,7 @@ from math import floor
 from engine.model.costs import slope_of
 from engine.model.units import ratio
 from engine.solvers.interface import Curve, Point
+from engine.solvers.sensitivity import rates_among
 from formats.document.faults import Document
 from formats.document.numbers import periods, rounded
 from formats.project.case import Case
@@ -17,20 +18,41 @@ from formats.results.wording import answer
 def curve_document(case: Case, curve: Curve) -> Document:
     points = point_documents(case, curve, curve.points)
     optimum = points[curve.points.index(curve.optimum)]
+    low, high = curve.holds or rates_among(curve.points, curve.optimum, case.project.terms)
+    ties = (own for own in points if own["total_cost"] == optimum["total_cost"])
     document = {
         **case.heading(),
         **({"metadata": case.document["metadata"]} if "metadata" in case.document else {}),
         "normal_duration": periods(case.extent.normal),
         "crash_duration": periods(case.extent.crash),
         "indirect_cost_per_period": case.document.get("indirect_cost_per_period", 0),
+        **fixed_times(case),
         "optimum": optimum,
         "optimum_proven": curve.optimum_proven,
+        "optimum_holds": {"from": rounded(low), "to": None if high is None else rounded(high)},
+        "equally_cheap": [own["duration"] for own in ties if own is not optimum],
         "warnings": curve_warnings(case, curve),
         **({"reconciliation": case.imported.reconciliation} if case.imported else {}),
         "points": points,
     }
     why = f" {_why_fixed(case)}" if len(points) == 1 else ""
     return {"summary": answer(document) + why, **document}
+
+
+def fixed_times(case: Case) -> Document:
+    """The due time and the status time, where the project has them, and their dates."""
+    given = {
+        ("due", "due_date"): case.document.get("deadline", {}).get("due"),
+        ("status_time", "status_date"): case.document.get("progress", {}).get("status_time"),
+    }
+    found: Document = {}
+    for (name, dated), moment in given.items():
+        if moment is not None:
+            found[name] = periods(time := case.clock.time(moment))
+            if calendar := case.clock.calendar:
+                is_date = isinstance(moment, str)
+                found[dated] = moment[:10] if is_date else finish_dates(calendar, [time], {})[0]
+    return found
 
 
 def _why_fixed(case: Case) -> str:

@@ -1,6 +1,8 @@
 """A case with its finished curve: what every result document is drawn from."""
 
+from collections.abc import Callable, Hashable
 from functools import cached_property
+from typing import Any, TypeVar
 
 from engine.analysis.questions import point_at
 from engine.analysis.schedule import Schedule, schedule_at
@@ -12,6 +14,8 @@ from formats.project.case import Case
 from formats.project.clock import compact_date_fault
 
 NAMED_DURATIONS = ("optimum", "normal", "crash")
+_MOST_REMEMBERED = 6
+_T = TypeVar("_T")
 
 
 class Result:
@@ -25,7 +29,7 @@ class Result:
         work: int | None = None,
     ) -> None:
         self.case, self.curve, self.seconds, self._work = case, curve, seconds, work
-        self._schedules: dict[int, Schedule] = {}
+        self._remembered: dict[Hashable, Any] = {}
 
     @cached_property
     def solver(self) -> Solver:
@@ -67,10 +71,15 @@ class Result:
         return point_at(self.solver, self.curve, duration)
 
     def schedule(self, point: Point) -> Schedule:
-        if point.duration not in self._schedules:
-            if len(self._schedules) > 2:
-                self._schedules.clear()
-            self._schedules[point.duration] = schedule_at(
-                self.case.project, self.case.extent, point
-            )
-        return self._schedules[point.duration]
+        case = self.case
+        return self.remembered(
+            point.duration, lambda: schedule_at(case.project, case.extent, point)
+        )
+
+    def remembered(self, key: Hashable, build: Callable[[], _T]) -> _T:
+        """The last few things that were asked for are built only once."""
+        value: _T = self._remembered.pop(key) if key in self._remembered else build()
+        self._remembered[key] = value
+        if len(self._remembered) > _MOST_REMEMBERED:
+            del self._remembered[next(iter(self._remembered))]
+        return value

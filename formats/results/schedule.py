@@ -102,7 +102,7 @@ def _activity_table(case: Case, schedule: Schedule, dates: Sequence[list[str]]) 
         if case.recovery:
             started = "running" if place in project.running else "planned"
             row["state"] = "finished" if place in project.finished else started
-        for name in ("wbs", "codes", "calendar", "milestone", "due", "metadata"):
+        for name in ("wbs", "codes", "calendar", "milestone", "due", "finish_by", "metadata"):
             if name in given:
                 row[name] = given[name]
     return rows

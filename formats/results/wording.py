@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from formats.document.faults import Document
-from formats.document.numbers import Number, places, readable
+from formats.document.numbers import Number, money_places, readable
 
 _COUNTED_UNITS = ("minute", "hour", "shift", "day", "week", "month", "year", "period")
 
@@ -21,11 +21,25 @@ def span(heading: Document, length: Number | float) -> str:
 
 
 def amount(heading: Document, value: Number) -> str:
-    needed = places([value])
-    return f"{readable(value, needed + needed % 2)} {heading.get('currency') or ''}".rstrip()
+    return f"{readable(value, money_places([value]))} {heading.get('currency') or ''}".rstrip()
+
+
+def when(heading: Document, point: Document) -> str:
+    """A point's duration, with its date if it has one."""
+    day = f" ({point['finish_date']})" if "finish_date" in point else ""
+    return span(heading, point["duration"]) + day
+
+
+def unhurried(curve: Document) -> str:
+    """What the longest duration is called. With progress it is no longer the plan's."""
+    return "forecast" if "status_time" in curve else "normal"
 
 
 def answer(curve: Document) -> str:
+    return _best(curve) + _ties(curve)
+
+
+def _best(curve: Document) -> str:
     best, normal = curve["optimum"], curve["points"][-1]
     day = f", finishing on {best['finish_date']}," if "finish_date" in best else ""
     found = "The best duration" if curve["optimum_proven"] else "The best duration found"
@@ -34,12 +48,12 @@ def answer(curve: Document) -> str:
         f"cost of {amount(curve, best['total_cost'])}"
     )
     if best["duration"] != normal["duration"]:
-        saving = Decimal(normal["total_cost"] - best["total_cost"]).normalize()
+        saving = normal["total_cost"] - best["total_cost"]
         free = next(p for p in curve["points"] if p["direct_cost"] == normal["direct_cost"])
         anyway = f" {span(curve, free['duration'])} can be reached at no extra direct cost."
         return (
-            f"{opening}, which saves {amount(curve, Decimal(f'{saving:f}'))} against "
-            f"the normal {span(curve, normal['duration'])}.{'' if free is normal else anyway}"
+            f"{opening}, which saves {amount(curve, saving)} against the {unhurried(curve)} "
+            f"{span(curve, normal['duration'])}.{'' if free is normal else anyway}"
         )
     if len(curve["points"]) == 1:
         return f"{opening}. The project cannot be shortened."
@@ -50,7 +64,37 @@ def answer(curve: Document) -> str:
             f"{opening}. With no indirect cost per {unit_name(curve, False)}, "
             "shortening saves nothing."
         )
-    return f"{opening}. That is the normal duration: shortening would cost more than it saves."
+    than = "no less than" if curve.get("equally_cheap") else "more than"
+    kind = unhurried(curve)
+    return f"{opening}. That is the {kind} duration: shortening would cost {than} it saves."
+
+
+def _ties(curve: Document) -> str:
+    if not (ties := curve.get("equally_cheap")):
+        return ""
+    if len(ties) == 1:
+        return f" Finishing in {span(curve, ties[0])} costs the same."
+    return f" {len(ties):,} other durations, down to {span(curve, ties[0])}, cost the same."
+
+
+def holding(curve: Document) -> str:
+    """For which indirect rates the optimum stays the best."""
+    low, high = curve["optimum_holds"]["from"], curve["optimum_holds"]["to"]
+    rate = f"indirect cost per {unit_name(curve, False)}"
+    opening = f"{span(curve, curve['optimum']['duration'])} stays the best"
+    if high is None:
+        return f"{opening} at any {rate}" + (f" above {amount(curve, low)}." if low else ".")
+    between = f"between {amount({}, low)} and" if low else "at most"
+    return f"{opening} while the {rate} is {between} {amount(curve, high)}."
+
+
+def against_due(curve: Document, point: Document) -> str:
+    """Such as "3 days after the due date"."""
+    late = Decimal(str(point["duration"])) - Decimal(str(curve["due"]))
+    due = f"the due date, {curve['due_date']}" if "due_date" in curve else "the due time"
+    if not late:
+        return f"on {due}"
+    return f"{span(curve, abs(late).normalize())} {'after' if late > 0 else 'before'} {due}"
 
 
 def reconciled(found: Document) -> str:

@@ -21,6 +21,7 @@ from formats.views.options import (
     EarliestOptions,
     Paging,
     PathOptions,
+    ReportOptions,
     ScheduleOptions,
     StatementOptions,
     Tabular,
@@ -31,6 +32,8 @@ from formats.writers import tables
 JSON, CSV, SVG, HTML = "application/json", "text/csv", "image/svg+xml", "text/html"
 SCHEDULE = "application/octet-stream"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+MEDIA_TYPES = {"csv": CSV, "html": HTML, "pdf": "application/pdf", "png": "image/png", "svg": SVG}
+"""By the values of the `format` option."""
 
 
 def _no_document(result: Result, options: Document) -> Document:
@@ -45,6 +48,12 @@ class View(NamedTuple):
     table: Callable[[Document], tables.Table] | None = None
     weight: int = 1
     file: str | None = None
+
+    @property
+    def formats(self) -> list[str]:
+        """The values that its `format` option takes."""
+        field = self.options._declared_fields.get("format")
+        return list(getattr(field, "choices", ()))
 
 
 def _statement(result: Result, options: Document) -> Document:
@@ -81,6 +90,6 @@ VIEWS = {
     "earliest": View(EarliestOptions, lambda r, o: earliest_document(r, o["budget"], o["basis"])),
     "workbook": View(AtOptimum, file=XLSX),
     "export": View(AtOptimum, file=SCHEDULE),
-    "report": View(AtOptimum, file=HTML),
+    "report": View(ReportOptions, file=HTML),
     "chart": View(ChartOptions, file=SVG),
 }

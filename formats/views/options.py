@@ -8,8 +8,9 @@ from marshmallow import Schema
 from formats.document.fields import Choice, Count, Moment, Quantity, Text, Time, about
 from formats.results.control import TotalsSchema
 from formats.results.result import NAMED_DURATIONS
+from formats.writers.report.cover import CoverSchema
 
-CHARTS = ("total-cost", "direct-cost", "bars", "s-curve", "network")
+CHARTS = ("total-cost", "direct-cost", "gantt", "bars", "s-curve", "network")
 _DURATION = about("Periods, a finish date, optimum, normal or crash.")
 
 
@@ -20,6 +21,16 @@ class Duration(Moment):
         self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **_: Any
     ) -> Any:
         return value if value in NAMED_DURATIONS else super()._deserialize(value, attr, data)
+
+
+class Counts(Text):
+    """Whole numbers, separated by commas."""
+
+    def _deserialize(
+        self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **_: Any
+    ) -> Any:
+        parts = super()._deserialize(value, attr, data).split(",")
+        return sorted({Count().deserialize(part) for part in parts})
 
 
 class Tabular(Schema):
@@ -55,7 +66,20 @@ class Paging(Tabular):
     )
 
 
-class StatementOptions(Schema):
+class ReportOptions(AtOptimum, CoverSchema):
+    detail = Choice(
+        "short",
+        "full",
+        load_default="short",
+        **about("short is for a client; full has every table."),
+    )
+    format = Choice("html", "pdf", load_default="html", **about("The kind of file."))
+
+
+class StatementOptions(CoverSchema):
+    format = Choice(
+        "json", "html", "pdf", load_default="json", **about("html and pdf are for people to sign.")
+    )
     start = Duration(data_key="from", load_default="normal", **_DURATION)
     to = Duration(required=True, **_DURATION)
     certificate = Choice("yes", "no", load_default="yes", **about("no gives the figures alone."))
@@ -74,18 +98,30 @@ class EarliestOptions(Schema):
 
 class ChartOptions(AtOptimum, TotalsSchema):
     chart = Choice(*CHARTS, required=True, **about("Which chart."))
+    format = Choice("svg", "png", "pdf", load_default="svg", **about("The kind of file."))
     width = Count(least=300, most=4000, load_default=700, **about("In pixels."))
     subset = Choice(
         "all",
         "critical",
+        "changed",
         "shortened",
         data_key="only",
         load_default="all",
-        **about("Bars: which ones."),
+        **about("Gantt and bars: which ones."),
     )
-    search = Text(200, **about("Bars: text that the id or name must contain."))
-    after = Count(load_default=0, **about("Bars: how many to skip."))
-    limit = Count(least=1, most=5000, load_default=5000, **about("Bars: how many to draw."))
+    search = Text(200, **about("Gantt and bars: text that the id or name must contain."))
+    after = Count(load_default=0, **about("Gantt and bars: how many to skip."))
+    limit = Count(
+        least=1, most=5000, load_default=5000, **about("Gantt and bars: how many to draw.")
+    )
+    levels = Count(most=99, **about("Gantt: how many levels of groups are open. Default: all."))
+    toggled = Counts(6000, **about("Gantt: the groups, by number, that are the other way."))
+    zoom = Choice("yes", "no", **about("Gantt: yes fits the time axis to the rows drawn."))
+
+
+class ComparisonOptions(Schema):
+    format = Choice("json", "svg", load_default="json", **about("svg draws the curves together."))
+    width = Count(least=300, most=4000, load_default=700, **about("Of the drawing, in pixels."))
 
 
 class CrashSheetOptions(Schema):

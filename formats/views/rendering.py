@@ -5,7 +5,7 @@ from typing import NamedTuple
 from formats.document.faults import Document, InvalidError, refuse
 from formats.document.jsonio import dump
 from formats.results.result import Result
-from formats.views.catalogue import CSV, HTML, JSON, SCHEDULE, SVG, VIEWS, XLSX
+from formats.views.catalogue import CSV, HTML, JSON, MEDIA_TYPES, SCHEDULE, SVG, VIEWS, XLSX
 from formats.writers.delimited import csv_of
 
 _JSON_PAGE = 100
@@ -21,26 +21,8 @@ class Output(NamedTuple):
 
 
 def render(result: Result, view: str, options: Document) -> Output:
-    # The workbook's and the report's libraries are slow to load, so they wait until they are
-    # needed.
-    if view == "workbook":
-        from formats.writers.workbook import workbook_of
-
-        return Output(workbook_of(result, result.point(options["duration"])), XLSX, "xlsx")
-    if view == "report":
-        from formats.writers.report.build import policy, report_of
-
-        return Output(report_of(result, result.point(options["duration"])), HTML, policy=policy())
-    if view == "export":
-        from formats.writers.schedules.export import export_of
-
-        content, extension = export_of(result, result.point(options["duration"]))
-        return Output(content, SCHEDULE, extension)
-    if view == "chart":
-        from formats.writers.charts.by_name import chart_of
-
-        return Output(chart_of(result, options).encode(), SVG)
-
+    if VIEWS[view].file or options.get("format") in ("html", "pdf"):
+        return _file(result, view, options)
     own, as_csv = VIEWS[view], options.get("format") == "csv"
     count = len(result.curve.points)
     # A CSV file has no place to say that it was cut short.
@@ -53,6 +35,42 @@ def render(result: Result, view: str, options: Document) -> Output:
     if as_csv and own.table:
         return Output(csv_of(own.table(document)), CSV, "csv", document.get("next"))
     return Output(dump(document), next=document.get("next"))
+
+
+def _file(result: Result, view: str, options: Document) -> Output:
+    # The libraries behind these are slow to load, so they wait until they are needed.
+    if view == "workbook":
+        from formats.writers.workbook import workbook_of
+
+        return Output(workbook_of(result, result.point(options["duration"])), XLSX, "xlsx")
+    if view == "export":
+        from formats.writers.schedules.export import export_of
+
+        content, extension = export_of(result, result.point(options["duration"]))
+        return Output(content, SCHEDULE, extension)
+    if view == "chart":
+        from formats.writers.charts.by_name import chart_of
+
+        return picture_output(chart_of(result, options), options.get("format", "svg"))
+
+    from formats.writers.report.build import policy, report_of, statement_of
+
+    if view == "report":
+        content = report_of(result, result.point(options["duration"]), options)
+    else:
+        ends = result.point(options["start"], "from"), result.point(options["to"], "to")
+        content = statement_of(result, *ends, options)
+    if options.get("format") == "pdf":
+        return Output(content, MEDIA_TYPES["pdf"], "pdf")
+    return Output(content, HTML, policy=policy())
+
+
+def picture_output(svg: str, kind: str) -> Output:
+    if kind == "svg":
+        return Output(svg.encode(), SVG)
+    from formats.writers.paper.pdf import picture_of
+
+    return Output(picture_of(str(svg), "png" if kind == "png" else "pdf"), MEDIA_TYPES[kind], kind)
 
 
 def too_long(view: str, most: int) -> InvalidError:

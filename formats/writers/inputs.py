@@ -213,11 +213,10 @@ def _settings(project: Document) -> Iterator[list[object]]:
     for name, value in values.items():
         yield [name.replace("_", " ").capitalize(), value]
     yield ["Holidays", *calendar.get("holidays", ())]
-    if "metadata" in project:
-        # With its spaces escaped, no piece of it can lose one at its ends.
-        text = dump(project["metadata"]).decode()
-        text = text.replace(" ", "\\u0020") if len(text) > _LONGEST_CELL else text
-        yield [
-            "Metadata",
-            *(text[at : at + _LONGEST_CELL] for at in range(0, len(text), _LONGEST_CELL)),
-        ]
+    for name in ("metadata", "wbs_names"):
+        if name in project:
+            # With its spaces escaped, no piece of it can lose one at its ends.
+            text = dump(project[name]).decode()
+            text = text.replace(" ", "\\u0020") if len(text) > _LONGEST_CELL else text
+            pieces = (text[at : at + _LONGEST_CELL] for at in range(0, len(text), _LONGEST_CELL))
+            yield [name.replace("_", " ").capitalize(), *pieces]

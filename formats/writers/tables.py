@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from formats.document.faults import Document
-from formats.document.numbers import places, readable
+from formats.document.jsonio import dump
+from formats.document.numbers import Number, money_places, places, readable
+from formats.results.stretches import stretches
+from formats.results.wording import unhurried
 
 
 class Column(NamedTuple):
-    """`kind` is text, time, money, number, or mixed where each row has decimals of its own."""
+    """`kind` is text, time, money, percent, number, or mixed: each row with its own decimals."""
 
     key: str
     title: str
@@ -28,10 +31,12 @@ class Table(NamedTuple):
         return ([row.get(column.key) for column in self.columns] for row in self.rows)
 
     def decimals(self, column: Column) -> int:
-        """The places that show the column in full; cents come in pairs."""
-        values = (row.get(column.key) for row in self.rows if column.numeric)
-        needed = places([value for value in values if value is not None])
-        return needed + needed % 2 if column.kind == "money" else needed
+        """The places that show times in full, money to the cent and shares to a tenth."""
+        cells = (row.get(column.key) for row in self.rows if column.numeric)
+        values = [value for value in cells if value is not None]
+        if column.kind == "percent":
+            return min(places(values), 1)
+        return money_places(values) if column.kind == "money" else places(values)
 
     def texts(self) -> Iterator[list[str]]:
         decimals = [
@@ -56,20 +61,22 @@ _OPTIONAL = ("name", "penalty", "bonus")
 _TIMES = (
     "duration waiting shortened_by early_start early_finish late_start late_finish total_float "
     "free_float float_to_due float lag early late slack time length duration_from duration_to "
-    "project_duration normal_duration crash_duration"
+    "project_from project_duration normal_duration crash_duration"
 )
 _AMOUNTS = (
     "direct_cost indirect_cost penalty bonus total_cost cost_per_period_saved lower_bound cost "
-    "additional_cost additional_direct_cost early_cost late_cost normal_cost crash_cost cost_slope"
+    "additional_cost additional_direct_cost early_cost late_cost normal_cost crash_cost cost_slope "
+    "cost_from cost_to"
 )
 _KIND_OF = {
     **dict.fromkeys(_TIMES.split(), "time"),
     **dict.fromkeys(_AMOUNTS.split(), "money"),
-    "share_percent": "number",
+    "share_percent": "percent",
     "crash_rule": "number",
 }
 _TITLES = {
     "id": "ID",
+    "unhurried": "Without acceleration",
     "wbs": "WBS",
     "cost_per_period_saved": "Per period saved",
     "proven_optimal": "Proven",
@@ -113,21 +120,67 @@ def curve_table(curve: Document) -> Table:
 
 
 def overview_table(curve: Document, chosen: Document) -> Table:
-    named = {
-        "Normal": curve["points"][-1],
-        "Optimum": curve["optimum"],
-        "Crash": curve["points"][0],
-    }
-    if all(point["duration"] != chosen["duration"] for point in named.values()):
+    points = curve["points"]
+    named = {unhurried(curve).capitalize(): points[-1], "Optimum": curve["optimum"]}
+    if points[0]["duration"] <= curve.get("due", -1) < points[-1]["duration"]:
+        named["On time"] = [own for own in points if own["duration"] <= curve["due"]][-1]
+    named["Crash"] = points[0]
+    if chosen["duration"] != curve["optimum"]["duration"]:
         named["Chosen"] = chosen
-    rows = sorted(
-        ({**point, "case": name} for name, point in named.items()), key=lambda row: -row["duration"]
-    )
+    rows: dict[object, Document] = {}
+    for name, point in named.items():
+        row = rows.setdefault(point["duration"], {**point, "case": name})
+        row["case"] += f", {name.lower()}" * (row["case"] != name)
+        row["is_chosen"] = point["duration"] == chosen["duration"]
     return _table(
         "Overview",
-        rows,
+        sorted(rows.values(), key=lambda row: -row["duration"]),
         "case duration finish_date? direct_cost indirect_cost penalty bonus total_cost",
     )
+
+
+def milestone_table(schedule: Document, normal: Document) -> Table:
+    """Milestones that lie ahead, and activities with a due time, in the order of their finishes."""
+    finish = "early_finish_date" if "finish_date" in schedule else "early_finish"
+    rows = [
+        {
+            **{name: str(row[name]) for name in ("id", "due", "finish_by") if name in row},
+            "name": row["name"],
+            "unhurried": str(old[finish]),
+            "chosen": str(row[finish]),
+            "float_to_due": row.get("float_to_due"),
+            "is_late": (row.get("float_to_due") or 0) < 0,
+            "order": row["early_finish"],
+        }
+        for row, old in zip(schedule["activities"], normal["activities"], strict=True)
+        if row.keys() & {"due", "finish_by", "milestone"} and row.get("state") != "finished"
+    ]
+    rows.sort(key=lambda row: row["order"])
+    table = _table("Milestones", rows, "id name unhurried chosen due? finish_by? float_to_due")
+    has_floats = any(row["float_to_due"] is not None for row in rows)
+    return table if has_floats else table.without("float_to_due")
+
+
+def comparison_table(comparison: Document) -> Table:
+    rows = [{**own["optimum"], "name": own["name"] or own["id"]} for own in comparison["sweeps"]]
+    keys = "name duration finish_date? direct_cost indirect_cost penalty bonus total_cost"
+    return _table("Best durations", rows, keys)
+
+
+def input_differences_table(differences: Document) -> Table:
+    def shown(value: object) -> str:
+        text = value if isinstance(value, str) else dump(value).decode()
+        return "" if value is None else text if len(text) <= 40 else f"{text[:39]}…"
+
+    rows = [
+        {**own, "from": shown(own["from"]), "to": shown(own["to"])} for own in differences["input"]
+    ]
+    return _table("Input", rows, "activity field from to")
+
+
+def plan_differences_table(differences: Document) -> Table:
+    keys = "id name duration_from duration_to mode_from? mode_to? cost_from cost_to"
+    return _table("Schedule", differences["schedule"], keys)
 
 
 def input_table(rows: list[Document]) -> Table:
@@ -207,6 +260,23 @@ def crash_plan_table(plan: Document) -> Table:
     return _table("Crash plan", rows, keys)
 
 
+def stretches_table(plan: Document, normal: Number | float) -> Table:
+    """The crash plan for people, with each straight stretch of the curve as one step."""
+    rows = [
+        {**(stretch if change is changes[0] else {}), **change}
+        for stretch in stretches(plan["steps"], normal)
+        if (changes := stretch["changes"] or [{}])
+        for change in changes
+    ]
+    keys = (
+        "project_from project_duration cost_per_period_saved direct_cost id name duration_from "
+        "duration_to mode_from? mode_to? shortened_by additional_cost crash_rule?"
+    )
+    table = _table("Crash plan", rows, keys)
+    table.columns[1] = Column("project_duration", "Project to", "time")
+    return table
+
+
 def changes_table(statement: Document) -> Table:
     keys = (
         "id name duration_from duration_to mode_from? mode_to? "
@@ -253,7 +323,13 @@ def control_table(card: Document) -> Table:
         "estimated_final_cost earned_schedule time_based_index time_delay "
         "planned_duration estimated_final_duration"
     )
-    return figures_table("Control card", card, keys, "mixed")
+    amounts = ("budget", "planned_value", "earned_value", "actual_cost", "estimated_final_cost")
+    in_cents = {
+        name: readable(card[name], money_places([card[name]]))
+        for name in amounts
+        if card[name] is not None
+    }
+    return figures_table("Control card", card | in_cents, keys, "mixed")
 
 
 def statement_table(statement: Document) -> Table:

@@ -48,6 +48,8 @@ def test_every_example_runs(document, client):
         given = {own["name"]: own.get("example") for own in parameters if own.get("required")}
         url = path.format_map(given | {"id": ids.get(path.split("/{")[0])})
         query = {name: value for name, value in given.items() if f"{{{name}}}" not in path}
+        if "sweeps" in query:
+            query["sweeps"] = f"{ids['/v1/sweeps']},{ids['/v1/sweeps/{id}/scenarios']}"
         bodies = operation.get("requestBody", {}).get("content", {"": {"example": None}})
         for media_type, media in reversed(bodies.items()):
             if "example" in media:
@@ -116,6 +118,10 @@ def test_a_generated_client_submits_polls_and_fetches_every_result(
         assert "Crash data" in openpyxl.load_workbook(
             call("crash_data_template", body=project).payload
         )
+        asked = models.Scenario.from_dict({"changes": {"indirect_cost_per_period": 2000}})
+        other = call("submit_scenario", job, body=asked, prefer="wait=30").id
+        assert [own.parent for own in call("list_scenarios", job).jobs] == [job]
+        assert call("compare_sweeps", sweeps=f"{job},{other}").differences[0].duration_change == -8
         batch = call("submit_batch", body=models.BatchRequest([project]), prefer="wait=30").id
         assert call("poll_batch", batch).finished
         assert call("batch_curves", batch).curves[0].crash_duration == 71

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import crashcurve
-from harness.projects import ROOT, activity, layered
+from harness.projects import ROOT, activity, example, layered
 from harness.workbooks import workbook
 from tests.support.projects import endless
 from tests.support.site import COSTS, table
@@ -112,6 +112,7 @@ def test_the_control_card_downloads_and_a_new_indirect_cost(page, paper):
     page.keyboard.press("Enter")
     expect(page.locator("#card")).to_contain_text("Cost index0.7103")
     expect(page.locator("#s-curve")).to_contain_text("5.99 days behind")
+    page.get_by_text("more downloads").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Schedule CSV").click()
     assert "AAA1,,12,0,200" in download.value.path().read_text()
@@ -214,7 +215,7 @@ def test_a_sheet_with_calendars_and_terms_from_the_form(page):
         crashcurve.solve(ROOT / "examples/bridge.csv", **options).summary
     )
     expect(page.locator("#chosen")).to_contain_text("working days")
-    expect(page.locator("#bars")).to_contain_text("Its days off")
+    expect(page.locator("#milestones")).to_contain_text("Float to due")
     expect(page.locator("#activities")).to_contain_text("Float to due")
 
 
@@ -237,6 +238,100 @@ def test_a_p6_file_from_upload_to_export(page):
         page.get_by_role("button", name="Your file").click()
     assert export.value.suggested_filename == "crashed.xer"
     assert export.value.path().read_bytes() == curve.export()
+
+
+def keys(page, name, *typed):
+    """Tabs on to the control of this name, and there types each text or presses each {key}."""
+    named = """name => { const e = document.activeElement;
+        const text = e.ariaLabel ?? e.labels?.[0]?.textContent ?? e.textContent;
+        return e !== document.body && text.trim().startsWith(name) }"""
+    for _ in range(400):
+        if page.evaluate(named, name):
+            break
+        page.keyboard.press("Tab")
+    assert page.evaluate(named, name), name
+    for text in typed:
+        page.keyboard.press(text[1:-1]) if text[0] == "{" else page.keyboard.type(text)
+
+
+def test_from_a_p6_file_through_two_scenarios_to_the_pdf_by_keyboard(page):
+    page.refusals = ["422"]
+    depot, rule = ROOT / "examples/depot.xer", {"crash_percent": 20, "crash_premium": 10}
+    base = crashcurve.read(depot, indirect_cost_per_period=2500, **rule)
+    page.goto("/")
+    with page.expect_file_chooser() as chooser:
+        keys(page, "Drop a file", "{Space}")
+    chooser.value.set_files(depot)
+    keys(page, "Find the best duration", "{Enter}")
+    settled(page)
+    keys(page, "For", "10")
+    keys(page, "The site costs", "2500", "{Enter}")
+    expect(page.locator("#answer")).to_have_text(crashcurve.solve(base).summary)
+    settled(page)
+
+    def edit(name):
+        keys(page, "Change something", "{Enter}")
+        expect(page.locator("#what-if")).to_be_visible()
+        keys(page, "Scenario name", name)
+
+    edit("Cheap site")
+    keys(page, "Site cost per period", "1500")
+    keys(page, "Up to % shorter, rule 1", "30", "{Enter}")
+    rules = [{"max_reduction_percent": 30, "premium_percent": 10}]
+    first = crashcurve.read(base, changes={"indirect_cost_per_period": 1500, "crash_rules": rules})
+    expect(page.locator("#answer")).to_have_text(crashcurve.solve(first).summary)
+    settled(page)
+
+    edit("Second crew")
+    keys(page, "Edit", "{ArrowDown}")
+    keys(page, "Remaining duration of A1010", "12")
+    keys(page, "Edit", "{ArrowUp}")
+    keys(page, "Crash duration of A1080", "99", "{Enter}")
+    expect(page.locator("#what-if-faults")).to_contain_text("99 is above normal_duration")
+    expect(page.locator("#what-if-faults")).to_be_focused()
+    expect(page.get_by_label("Crash duration of A1080")).to_have_value("99")
+    keys(page, "Crash duration of A1080", "10")
+    keys(page, "Cost per period saved of A1080", "100.5", "{Enter}")
+    changes = {
+        "activities": {"A1080": {"crash_duration": 10, "cost_slope": 100.5}},
+        "progress": {"activities": {"A1010": {"remaining_duration": 12, "percent_complete": None}}},
+    }
+    second = crashcurve.solve(first, changes=changes)
+    expect(page.locator("#answer")).to_have_text(second.summary)
+
+    expect(page.locator("#differences h3")).to_have_text(["Cheap site", "Second crew"])
+    expect(page.locator("#overlay")).to_contain_text("Cheap siteSecond crew")
+    expect(page.locator("#differences section").last).to_contain_text("A1080crash durationnone10")
+    keys(page, "Compare Cheap site", "{Space}")
+    expect(page.locator("#differences h3")).to_have_text(["Second crew"])
+
+    groups, count = (
+        page.locator("#bars [data-group]"),
+        page.locator("#bars [data-activity]").count(),
+    )
+    keys(page, groups.first.get_attribute("aria-label"), "{Enter}")
+    expect(groups.first).to_have_attribute("aria-expanded", "false")
+    expect(groups.first).to_be_focused()
+    assert page.locator("#bars [data-activity]").count() < count
+
+    keys(page, "Title, author", "{Enter}")
+    keys(page, "Prepared for", "Depot owner")
+    with page.expect_download() as report:
+        keys(page, "Report (PDF)", "{Enter}")
+    assert report.value.suggested_filename == "report.pdf"
+    assert report.value.path().read_bytes() == second.report(
+        format="pdf", prepared_for="Depot owner"
+    )
+
+
+def test_the_answer_is_within_reach_on_a_phone(page, client):
+    page.set_viewport_size({"width": 390, "height": 800})
+    open_job(page, client.solve(example(deadline={"due": 60}, indirect_cost_per_period=55.3333)))
+    expect(page.locator("#contract")).to_contain_text("normal finish is 12 days late")
+    for shown in ("#chooser label", "#downloads button >> nth=0"):
+        expect(page.locator(shown)).to_be_in_viewport()
+    expect(page.locator("#changes tbody tr").first).to_be_visible()
+    expect(page.locator("#price")).to_contain_text("Indirect cost saved1,217.33Net")
 
 
 def test_markup_stays_text_on_the_page_and_in_the_report(page, client):
@@ -294,7 +389,7 @@ def test_5000_activities_on_a_narrow_screen(page, client):
     assert [
         title.partition(":")[0] for title in page.locator("#bars title").all_text_contents()
     ] == in_table
-    page.get_by_label("Find").fill("a4999")
+    page.get_by_label("Find", exact=True).fill("a4999")
     expect(page.locator("#activities tbody tr")).to_have_count(1)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 

@@ -106,7 +106,7 @@ def test_every_view_and_the_workbook_reads_back(seed):
         project["calendar"]["hours"] = hours["default"]
     assert_reads_back(project)
     curve = crashcurve.solve(project)
-    assert b"Its days off" in curve.report("crash") or not any(
+    assert b"Its days off" in curve.report("crash", detail="full") or not any(
         "calendar" in own for own in project["activities"]
     )
     assert len(curve.crash_plan().steps) == len(curve.points) - 1

@@ -2,7 +2,7 @@
 -- for work that can never fit, the last is the bytes that there are.
 local client, id, items, key, fingerprint = ARGV[1], ARGV[2], ARGV[3], ARGV[4], ARGV[5]
 local most_open, memory_share = tonumber(ARGV[6]), tonumber(ARGV[7])
-local FIRST, WIDTH, MOST_SHED = 8, 9, 2000
+local FIRST, WIDTH, MOST_SHED = 8, 10, 2000
 local jobs = (#ARGV - FIRST + 1) / WIDTH
 local batch = items ~= '' and id or nil
 key = key ~= '' and key or nil
@@ -38,7 +38,7 @@ for at = FIRST, #ARGV, WIDTH do
     number = whole(redis.call('HINCRBY', STATS, 'number', 1)),
     reference = ARGV[at + 1], reference_hash = ARGV[at + 2] ~= '' and ARGV[at + 2] or nil,
     about = ARGV[at + 3], total = ARGV[at + 4], tasks = ARGV[at + 5], done = 0, tasks_done = 0,
-    next = 0, reserved = ARGV[at + 8],
+    next = 0, reserved = ARGV[at + 8], parent = ARGV[at + 9] ~= '' and ARGV[at + 9] or nil,
   }
   local flat = {}
   for name, value in pairs(job) do

@@ -56,6 +56,9 @@ class Drafting:
             "activities": list(map(self._activity, programme.tasks)),
             "links": self._links(),
         }
+        titles = programme.wbs_names.items()
+        if named := {path[:1000]: title[:1000] for path, title in titles if path and title}:
+            document["wbs_names"] = named
         if programme.due and programme.due > self._start:
             document["deadline"] = {"due": self._end(programme.due)}
         reports = self._reports()

@@ -107,6 +107,7 @@ class _Reader:
             ):
                 above.append(own)
                 self._under[own["UID"]] = []
+                self._programme.wbs_names[own["WBS"] or own["OutlineNumber"]] = own["Name"]
                 if own.number("FixedCost"):
                     self._programme.note("a summary's own fixed cost is left out", own["UID"])
             else:

@@ -66,6 +66,7 @@ def _read_tasks(root: Element, project: Element, programme: Programme) -> dict[s
     calendars, kinds, codes = map(everywhere, ("Calendar", "ActivityCodeType", "ActivityCode"))
     nodes = {own["ObjectId"]: (own["Code"], own["ParentObjectId"]) for own in project.all("WBS")}
     paths, tasks = p6.wbs_paths(nodes), dict[str, Task]()
+    programme.wbs_names = {paths[own["ObjectId"]]: own["Name"] for own in project.all("WBS")}
     for own in project.all("Activity"):
         if own["Type"] in p6.NO_WORK:
             programme.note(p6.LEFT_OUT, own["Id"])

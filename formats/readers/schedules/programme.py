@@ -77,6 +77,7 @@ class Programme:
     calendars: dict[str, NamedCalendar] = field(default_factory=dict)
     tasks: list[Task] = field(default_factory=list)
     relations: list[Relation] = field(default_factory=list)
+    wbs_names: dict[str, str] = field(default_factory=dict)
     rules: dict[str, str] = field(default_factory=dict)
     progress_rules: dict[str, str] = field(default_factory=dict)
     notes: dict[str, dict[str, None]] = field(default_factory=dict)

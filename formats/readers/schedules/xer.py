@@ -51,6 +51,9 @@ def read_xer(file: Xer, wanted: str | None) -> Programme:
     paths = p6.wbs_paths(
         {r["wbs_id"]: (r.text("wbs_short_name"), r["parent_wbs_id"]) for r in below}
     )
+    programme.wbs_names = {
+        paths[row["wbs_id"]]: row.text("wbs_name") for row in nodes if row["wbs_id"] in paths
+    }
     tasks, others = _read_tasks(file, key, programme, paths)
     _read_links(file, key, programme, tasks, others)
     _read_costs_and_codes(file, tasks)

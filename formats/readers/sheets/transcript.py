@@ -78,6 +78,8 @@ class Transcript:
         )
 
         self.document: Document = {"activities": self._activities(tasks, outline)}
+        if outline.titles:
+            self.document["wbs_names"] = outline.titles
         self._add_links(tasks, links)
         self.reports = self._reports(reports_of(tasks, *notes))
         """The entries of the project's progress, which still needs its status time."""

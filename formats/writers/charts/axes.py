@@ -30,7 +30,8 @@ class Axis(NamedTuple):
     def between(cls, low: float, high: float, ticks: float) -> "Axis":
         """Exactly from `low` to `high`, unless they are equal."""
         around = cls.around([low, high], ticks)
-        return cls(low, high, around.step) if high > low else around
+        is_whole = low % 1 == high % 1 == 0 and high - low > 1
+        return cls(low, high, max(around.step, is_whole)) if high > low else around
 
     @property
     def decimals(self) -> int:

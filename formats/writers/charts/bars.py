@@ -51,7 +51,10 @@ class _Scale(NamedTuple):
 
 def bar_rows(schedule: Document, only: str = "all", search: str = "") -> list[Document]:
     """By early start. `only` is all, critical or shortened; `search` looks in ids and names."""
-    wanted = {"all": "id", "critical": "critical", "shortened": "shortened_by"}[only]
+    wanted = {
+        "all": "id",
+        "critical": "critical",
+    }.get(only, "shortened_by")
     rows = (row for row in schedule["activities"] if row[wanted])
     found = (row for row in rows if search.lower() in f"{row['id']} {row['name'] or ''}".lower())
     return sorted(found, key=lambda row: row["early_start"])

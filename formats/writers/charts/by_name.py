@@ -9,6 +9,8 @@ from formats.results.result import Result
 from formats.results.schedule import schedule_document
 from formats.writers.charts.bars import bar_chart, bar_rows
 from formats.writers.charts.costs import cost_chart, s_curve_chart
+from formats.writers.charts.gantt.chart import Gantt, gantt_at
+from formats.writers.charts.gantt.outline import filter_of, lines_of
 from formats.writers.charts.network import network_chart
 
 
@@ -33,6 +35,15 @@ def chart_of(result: Result, options: Document) -> Markup:
         totals = {key: options[key] for key in TOTALS if key in options}
         card = control_document(result, point, totals) if totals else None
         return s_curve_chart(s_curve_document(result, point), case.heading(), card, width)
+    if name == "gantt":
+        return _gantt(gantt_at(result, point), options)
     schedule = schedule_document(result, point)
     rows = bar_rows(schedule, options["subset"], options.get("search", ""))
     return bar_chart(case, schedule, rows[options["after"] :][: options["limit"]], width)
+
+
+def _gantt(gantt: Gantt, options: Document) -> Markup:
+    fits = filter_of(options["subset"], options.get("search", ""))
+    lines = list(lines_of(gantt.outline, fits, options.get("levels"), options.get("toggled", ())))
+    page = lines[options["after"] :][: options["limit"]]
+    return gantt.draw(page, options["width"], options.get("zoom") == "yes", data_rows=len(lines))

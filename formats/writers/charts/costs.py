@@ -27,8 +27,18 @@ _MOST_DOTS = 60
 _TITLES = {"total_cost": "Total cost", "direct_cost": "Direct cost"}
 
 
-def _titled(title: str, heading: Document) -> str:
+def titled(title: str, heading: Document) -> str:
     return f"{title} ({heading['currency']})" if heading.get("currency") else title
+
+
+def due_line(curve: Document, frame: Frame) -> list[Markup]:
+    if not frame.across.low <= curve.get("due", -1) <= frame.across.high:
+        return []
+    x, note = frame.at(curve["due"], 0)[0], f"Due {curve.get('due_date') or readable(curve['due'])}"
+    return [
+        line([(x, frame.top + 18), (x, frame.bottom)], INK, 1, "2 3"),
+        label(frame.clamped(x, note), frame.top + 14, note, "middle", fill=INK),
+    ]
 
 
 def cost_chart(curve: Document, key: str, chosen: Document, stepped: bool, width: int) -> Markup:
@@ -41,7 +51,7 @@ def cost_chart(curve: Document, key: str, chosen: Document, stepped: bool, width
     frame = Frame(
         Axis.between(points[0]["duration"], points[-1]["duration"], width / 70), up, width, 48, 256
     )
-    parts = frame.parts(_titled(_TITLES[key], curve), f"Project duration ({unit_name(curve)})")
+    parts = frame.parts(titled(_TITLES[key], curve), f"Project duration ({unit_name(curve)})")
     corners = [frame.at(point["duration"], point[key]) for point in points]
     path = corners[:1]
     for (before, point), corner in zip(pairwise(points), corners[1:], strict=True):
@@ -60,6 +70,7 @@ def cost_chart(curve: Document, key: str, chosen: Document, stepped: bool, width
             )
         )
         parts.append(label(frame.right, 16, "Dotted: proven lower bound", "end", fill=GREY))
+    parts += due_line(curve, frame)
     if len(points) <= _MOST_DOTS:
         parts += [element("circle", cx=x, cy=y, r=2.2, fill=BLUE) for x, y in corners]
     if chosen["duration"] != best["duration"]:
@@ -78,7 +89,8 @@ def cost_chart(curve: Document, key: str, chosen: Document, stepped: bool, width
             ),
         ]
     x, y = frame.at(best["duration"], best[key])
-    note = f"Optimum {span(curve, best['duration'])}: {amount({}, best[key])}"
+    found = "Optimum" if curve.get("optimum_proven", True) else "Best found"
+    note = f"{found} {span(curve, best['duration'])}: {amount({}, best[key])}"
     # The total is least here, so there is room below; the direct cost falls away to the right.
     place = (
         (frame.clamped(x, note), min(y + 21, frame.bottom - 4))
@@ -115,7 +127,7 @@ def s_curve_chart(
         256 + height,
     )
     title = f"Cumulative direct cost at {span(heading, s_curve['duration'])}"
-    parts = [*frame.parts(_titled(title, heading), f"Time ({unit_name(heading)})"), *key]
+    parts = [*frame.parts(titled(title, heading), f"Time ({unit_name(heading)})"), *key]
     thinned = [*points[:: len(points) // 2000 + 1], points[-1]]
     parts.append(
         line([frame.at(point["time"], point["late"]) for point in thinned], GREY, 2, "6 4")

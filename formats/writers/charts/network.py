@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from markupsafe import Markup
@@ -30,6 +31,17 @@ from formats.writers.charts.svg import (
 
 MOST_ACTIVITIES = 60
 _ROW, _BOX, _RADIUS = 62, 74, 21
+_TITLE = "Network diagram with the critical path"
+
+
+class _Drawing(NamedTuple):
+    """`cuts` are places across it at which no box stands."""
+
+    width: float
+    height: float
+    cuts: list[float]
+    key: list[Markup]
+    parts: list[Markup]
 
 
 def is_small(case: Case) -> bool:
@@ -37,6 +49,30 @@ def is_small(case: Case) -> bool:
 
 
 def network_chart(case: Case, schedule: Schedule) -> Markup:
+    drawing = _drawing(case, schedule)
+    return picture(drawing.width, drawing.height, _TITLE, [*drawing.key, *drawing.parts])
+
+
+def network_sheets(case: Case, schedule: Schedule, width: int, height: int) -> list[Markup]:
+    """For print: at a size that can be read, cut between columns into pieces that fit a page."""
+    drawing, sheets = _drawing(case, schedule), list[Markup]()
+    if drawing.width <= width and drawing.height <= height:
+        return [network_chart(case, schedule)]
+    cuts, left = [*drawing.cuts, drawing.width], 0.0
+    while left < drawing.width:
+        right = max(cut for cut in cuts if cut <= left + width)
+        for top in range(0, int(drawing.height), height - _ROW):
+            key = [] if left or top else drawing.key
+            moved = element("g", *key, *drawing.parts, transform=f"translate({-left:.0f} {-top})")
+            tall = min(height, drawing.height - top)
+            sheets.append(picture(right - left, tall, f"{_TITLE}, part {len(sheets) + 1}", [moved]))
+            if top + height >= drawing.height:
+                break
+        left = right
+    return sheets
+
+
+def _drawing(case: Case, schedule: Schedule) -> _Drawing:
     if not is_small(case):
         raise refuse("", f"the network is drawn for up to {MOST_ACTIVITIES} activities")
     network, count, arrows = case.plan.network, len(case.plan.ids), bool(case.plan.node_ids)
@@ -68,7 +104,7 @@ def network_chart(case: Case, schedule: Schedule) -> Markup:
         [(line([(0, 0), (22, 0)], RED, 3), "Critical path (thick)"), (Markup(""), caption)],
         4,
         0,
-        width,
+        min(width, 600),
     )
 
     def ends(vertex: int) -> tuple[float, float, float]:
@@ -111,9 +147,8 @@ def network_chart(case: Case, schedule: Schedule) -> Markup:
             ]
     shapes = [_vertex(case, schedule, vertex, *ends(vertex)) for vertex in range(network.size)]
     bottom = top + 8 + (max(height) + 0.5) * _ROW
-    return picture(
-        width, bottom, "Network diagram with the critical path", [*key, *lines, *shapes, *words]
-    )
+    cuts = [own - 8.0 for own in lefts[1:-1]]
+    return _Drawing(width, bottom, cuts, key, [*lines, *shapes, *words])
 
 
 def _vertex(

@@ -112,7 +112,7 @@ def legend(
     """Samples, drawn from (0, 0) to (22, 0), with their names in rows. Also the height used."""
     parts, x, y = [], left, top + 10
     for sample, name in entries:
-        width = 44 + len(name) * LETTER * 0.9
+        width = 44 + len(name) * LETTER * 0.9 + 2.5 * sum(map(str.isupper, name[1:]))
         if x + width - 16 > right and x > left:
             x, y = left, y + 18
         parts.append(

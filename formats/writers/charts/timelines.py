@@ -61,7 +61,7 @@ class _Periods:
     def ticks(self) -> list[tuple[float, str, str]]:
         marks, days = self.axis.ticks(), None
         if self._calendar:
-            days = self._calendar.start_dates(np.array([round(time * TICKS) for time, _ in marks]))
+            days = self._calendar.finish_dates(np.array([round(time * TICKS) for time, _ in marks]))
         return [(*mark, days[place] if days else "") for place, mark in enumerate(marks)]
 
     def bar(self, row: Document) -> Bar:
@@ -83,7 +83,7 @@ class _Periods:
 class _Dates:
     """Days from the start date. A bar covers each day on which its activity works at all."""
 
-    title = "Date"
+    title = "Evening of"
 
     def __init__(self, case: Case, network: CalendarNetwork, pixels: float) -> None:
         self._case, self._network, self._start = case, network, case.clock.start
@@ -99,7 +99,9 @@ class _Dates:
             self._days_off.append([(first, past - first) for first, past in runs])
 
     def ticks(self) -> list[tuple[float, str, str]]:
-        return [(day, str(self._start + timedelta(day)), "") for day, _ in self.axis.ticks()]
+        """Like the S-curve's, each is dated by the day that ends there."""
+        evenings = (day for day, _ in self.axis.ticks() if day)
+        return [(day, str(self._start + timedelta(day - 1)), "") for day in evenings]
 
     def bar(self, row: Document) -> Bar:
         start, last = (

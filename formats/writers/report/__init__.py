@@ -1,1 +1,1 @@
-"""The report: one self-contained HTML file that prints on A4."""
+"""What the report and the printed acceleration statement say."""

@@ -1,4 +1,4 @@
-"""The report's last part: the project as it was given."""
+"""The project as it was given, for the report."""
 
 from itertools import compress
 

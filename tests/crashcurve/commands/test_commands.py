@@ -35,14 +35,16 @@ def run(*words, stdin=None, **settings):
         ("solve --indirect-cost-per-period 0", "shortening saves nothing"),
         ("schedule", "AAA3 8 0 350 12 20 18 26 6 2 no"),
         ("schedules --format csv", "48,AAA1,6"),
-        ("crash-plan", "71 7,025"),
+        ("crash-plan", "72 64 15 7,130 AAA6 14 10 4 60"),
+        ("crash-plan --after 6 --limit 4", "66 64 15 7,130"),
+        ("crash-plan --format csv", "71,7025,"),
         ("paths --limit 1", "12 paths at 72 days"),
         ("s-curve --format csv", "52,5385,"),
         ("control --time 52 --actual-cost 5800 --earned-value 4120", "Time delay 5.9915"),
         ("accelerate --to 50", "Additional direct cost 510"),
         ("cheapest --by 60", "60 days: direct cost 7,230"),
         ("earliest --budget 7505", "50.5 days"),
-        ("report", "Acceleration statement: from 72 days to 50 days"),
+        ("report --detail full", "Acceleration statement: from 72 days to 50 days"),
         ("chart --chart bars --only critical", "Finish 50"),
         ("validate", "Valid: 17 activities, normal 72 days, crash 48 days."),
     ],
@@ -147,3 +149,51 @@ def test_schedules_come_out_whole_though_written_in_pages(form, monkeypatch):
 
     monkeypatch.setattr("crashcurve.commands.listing._DURATIONS_PER_PAGE", 6)
     assert listed() == listed("--limit", "99") != listed("--limit", "3")
+
+
+@pytest.mark.parametrize(
+    ("words", "start"),
+    [
+        ("report -o out.pdf", b"%PDF"),
+        ("report -o out.HTM", b"<!doctype"),
+        ("accelerate --to 50 -o out.pdf", b"%PDF"),
+        ("accelerate --to 50 -o out.html", b"<!doctype"),
+        ("chart --chart gantt -o out.png", b"\x89PNG"),
+        ("chart --chart s-curve -o out.pdf", b"%PDF"),
+        ("solve --format json -o out.txt", b"{"),
+        *(
+            (words, None)
+            for words in ("report -o out.png", "report -o out.docx", "solve -o out.pdf")
+        ),
+        *((words, None) for words in ("chart --chart bars -o out.jpg", "workbook -o out.csv")),
+        *((words, None) for words in ("report --format html -o out.pdf", "export -o out.xer")),
+    ],
+)
+def test_a_file_is_of_the_kind_that_its_name_says_or_is_not_written(words, start, tmp_path):
+    name, *flags, file = words.split()
+    done = CliRunner().invoke(main, [name, str(EXAMPLE), *flags, str(tmp_path / file)])
+    assert done.exit_code == (0 if start else 2), done.output
+    assert (
+        (tmp_path / file).read_bytes().startswith(start) if start else not any(tmp_path.iterdir())
+    )
+
+
+@pytest.mark.parametrize("columns", [80, 120])
+def test_a_schedule_fits_the_terminal(columns):
+    words = ["schedule", str(EXAMPLE.with_name("depot.xer"))]
+    fitted = CliRunner().invoke(main, words, env={"COLUMNS": str(columns)}).stdout.splitlines()
+    wide = CliRunner().invoke(main, [*words, "--format", "wide"]).stdout.splitlines()
+    assert max(map(len, fitted)) <= columns < 200 < max(map(len, wide))
+    assert fitted[-1].split()[0 :: len(fitted[-1].split()) - 1] == ["A1090", "2027-06-22"]
+
+
+def test_changes_and_compare(tmp_path):
+    (tmp_path / "cheap.json").write_text('{"indirect_cost_per_period": 20}')
+    (tmp_path / "bad.json").write_text('{"activities": {"AAA1": {"crash_duration": 99}}}')
+    assert "64 days" in run("solve", EXAMPLE, "--changes", tmp_path / "cheap.json").stdout
+    refused = run("solve", EXAMPLE, "--changes", tmp_path / "bad.json")
+    assert (refused.returncode, "99 is above normal_duration" in refused.stderr) == (1, True)
+    text = " ".join(run("compare", EXAMPLE, "--changes", tmp_path / "cheap.json").stdout.split())
+    assert "cheap: Its best duration is 64 days, 14 days later, and costs 1,860 less" in text
+    assert "indirect_cost_per_period 55 20" in text
+    assert run("compare", EXAMPLE).returncode == 1

@@ -45,7 +45,9 @@ def test_text_that_starts_like_a_formula_stays_text():
     )
     assert [row["id"] for row in rows] == ["'=1+1", "'+1", "'-1", "'@SUM(1)", *NASTY[4:]]
     book = openpyxl.load_workbook(io.BytesIO(output(nasty(), "workbook").body))
-    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
+    formulas = [cell.value for own in book for row in own for cell in row if cell.data_type == "f"]
+    ours = ["=MIN(Curve!D2:D4)", "=SUM(Schedule!E2:E7)", "=B2+C2", "=B3+C3", "=B4+C4"]
+    assert formulas == ours
     assert book["Schedule"]["A2"].value == "=1+1"
 
 
@@ -62,7 +64,12 @@ def test_the_workbook_holds_the_figures_as_numbers():
         "Activities",
         "Project",
     ]
-    assert [cell.value for cell in book["Curve"][4]] == [50, 7520, 2750, 10270, 30, "yes"]
+    assert [cell.value for cell in book["Curve"][4]] == [50, 7520, 2750, "=B4+C4", 30, "yes"]
+    assert [row[0].font.b for row in book["Curve"]["A3:A5"]] == [False, True, False]
+    known = openpyxl.load_workbook(
+        io.BytesIO(output(solved(example()), "workbook").body), data_only=True
+    )
+    assert [known["Curve"]["D4"].value, known["Summary"]["B6"].value] == [10270, 10270]
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
@@ -95,7 +102,7 @@ def test_a_large_answer_is_never_cut_short_silently():
     assert output(limited, "crash-plan", format="csv", limit=99).next == 7
     summary = openpyxl.load_workbook(io.BytesIO(output(limited, "workbook").body))["Summary"]
     assert "only the first 7 of 24" in summary["A4"].value
-    assert b"first 7 of 24 steps" in output(limited, "report").body
+    assert b"first 7 of 24 steps" in output(limited, "report", detail="full").body
 
 
 def test_the_filled_in_template_is_read_without_a_warning():
@@ -117,7 +124,7 @@ def test_the_filled_in_template_is_read_without_a_warning():
 def test_names_in_charts_stay_text(chart):
     picture = ElementTree.fromstring(output(nasty(), "chart", chart=chart).body)
     assert not list(picture.iter(f"{SVG}b"))
-    assert ("<b>&" in "".join(picture.itertext())) == (chart in ("bars", "network"))
+    assert ("<b>&" in "".join(picture.itertext())) == (chart in ("gantt", "bars", "network"))
 
 
 def test_the_total_cost_fills_its_chart_and_the_optimum_is_its_lowest_point():
@@ -129,7 +136,7 @@ def test_the_total_cost_fills_its_chart_and_the_optimum_is_its_lowest_point():
 
 
 def test_the_report_stands_alone_and_carries_a_statement_that_verifies():
-    html = output(solved(example()), "report", duration=55).body.decode()
+    html = output(solved(example()), "report", duration=55, detail="full").body.decode()
     assert not re.search(r'(src|href)="(?!data:)|<script', html)
     assert "from 72 days to 55 days" in html
     assert verify.main(base64.b64decode(re.search('base64,([^"]+)', html)[1])) == 0
@@ -138,7 +145,7 @@ def test_the_report_stands_alone_and_carries_a_statement_that_verifies():
 def test_the_report_lists_the_progress_behind_its_figures():
     entry = {"id": "AAA1", "actual_start": 1, "actual_cost": 987.65}
     project = example(progress={"status_time": 5, "activities": [entry]})
-    html = output(solved(project), "report", duration="normal").body.decode()
+    html = output(solved(project), "report", duration="normal", detail="full").body.decode()
     assert "987.65" in html.partition("<h3>Progress</h3>")[2]
     assert "Acceleration statement" not in html
 
@@ -151,8 +158,11 @@ def test_any_project_can_be_drawn_and_exported(seed):
     if seed % 5 == 0:
         project["deadline"] = with_terms({"activities": []}, seed)["deadline"]
     result = solved(layered(70, 5) if seed == 0 else project)
-    pictures = re.findall("<svg.*?</svg>", output(result, "report").body.decode())
-    assert len(pictures) == 5
+    pictures = re.findall("<svg.*?</svg>", output(result, "report", detail="full").body.decode())
+    assert len(pictures) >= 5
+    assert seed % 6 or output(result, "report", detail="full", format="pdf").body.startswith(
+        b"%PDF"
+    )
     assert all(
         ElementTree.fromstring(picture).tag == f"{SVG}svg" and "nan" not in picture
         for picture in pictures
@@ -167,6 +177,6 @@ def test_the_workbooks_unbounded_sheets_are_cut_short_with_a_note(monkeypatch):
     monkeypatch.setattr("formats.writers.workbook._MOST_DURATIONS", 17 * 3)
     monkeypatch.setattr("formats.writers.workbook._MOST_CHANGES", 5)
     book = openpyxl.load_workbook(io.BytesIO(output(solved(example()), "workbook").body))
-    assert (book["All durations"].max_column, book["Crash plan"].max_row) == (4, 6)
+    assert (book["All durations"].max_column, book["Crash plan"].max_row) == (4, 3)
     assert "only the first 5 of 24" in book["Summary"]["A4"].value
     assert "first 3 of 25 durations; `crashcurve schedules" in book["Summary"]["A5"].value

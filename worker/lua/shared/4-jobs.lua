@@ -5,6 +5,7 @@ local function index(job, status, present)
   local lists = {P .. 'list:' .. job.client .. ':' .. status}
   if job.reference_hash then table.insert(lists, lists[1] .. ':' .. job.reference_hash) end
   if job.batch then table.insert(lists, P .. 'batch:' .. job.batch .. ':' .. status) end
+  if job.parent and status == 'all' then table.insert(lists, P .. 'scenarios:' .. job.parent) end
   for _, list in ipairs(lists) do
     if present then redis.call('ZADD', list, job.number, job.id) else redis.call('ZREM', list, job.id) end
   end

@@ -23,6 +23,8 @@ class Outline(NamedTuple):
 
     under: dict[Record, list[Record]]
     wbs: dict[Record, str]
+    titles: dict[str, str]
+    """The summaries' names, by their codes."""
 
 
 class _Levels(NamedTuple):
@@ -55,7 +57,12 @@ def outline_of(
             f"({levels.how or 'they are marked'}) "
             f"were left out, and their links apply to their tasks: {numbers}"
         )
-    return Outline(under, _wbs(rows, under, levels.codes, headings))
+    titles = {
+        code[:1000]: row.values["name"][:1000]
+        for code, row in zip(levels.codes or (), rows, strict=False)
+        if code and row in under and row.values.get("name")
+    }
+    return Outline(under, _wbs(rows, under, levels.codes, headings), titles)
 
 
 def _possible_levels(rows: list[Record], links: list[Link]) -> Iterator[_Levels]:

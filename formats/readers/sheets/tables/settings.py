@@ -39,7 +39,7 @@ def _read(sheet: Sheet, names: dict[str, str], schema: type[Schema], options: Do
             if name is None:
                 raise CellError(f"{shown(label)} is none of {', '.join(names.values())}")
             value = (name in _DATES and iso_date(row.at(1))) or text_of(row.at(1))
-            if name == "metadata":
+            if name in ("metadata", "wbs_names"):
                 # A cell holds 32,767 characters, so it may run on to the right.
                 value = "".join(map(text_of, row.cells[1:]))
             if name == "holidays":

@@ -1,0 +1,80 @@
+"""What-if scenarios of a job, and comparisons of jobs."""
+
+from flask import Response
+from flask_smorest.blueprint import Blueprint
+
+from api import replies, work
+from api.accepting import accepted, has_news, store_once, with_links
+from api.exchange import idempotency, json_body, link_to_next, options, reply, wait_for
+from api.openapi import described
+from api.problems import ProblemError
+from api.routes.results import stored_result
+from api.routes.sweeps import PageOptions, SplitOptions
+from api.service import own_job, own_jobs, service
+from formats.document.fields import Text, about
+from formats.document.jsonio import dump
+from formats.project.changes import ScenarioSchema
+from formats.results.comparison import check_count
+from formats.views.catalogue import JSON, SVG
+from formats.views.options import ComparisonOptions
+from formats.views.rendering import Output
+from worker.submission import NewJob
+
+blueprint = Blueprint("scenarios", __name__, url_prefix="/v1", description="What if?")
+
+_EXAMPLE = {"name": "A dearer site", "changes": {"indirect_cost_per_period": 1400}}
+
+
+class ComparisonRequest(ComparisonOptions):
+    sweeps = Text(
+        required=True, **about("Two to eight ids of succeeded jobs, with commas between.")
+    )
+
+
+@blueprint.post("/sweeps/<id>/scenarios")
+@described(
+    blueprint,
+    replies.Job,
+    status=202,
+    query=SplitOptions,
+    body={JSON: {"schema": ScenarioSchema, "example": _EXAMPLE}},
+    headers=["Idempotency-Key", "Prefer"],
+    problems=[404, 429],
+)
+def submit_scenario(id: str) -> Response:
+    """Submit a job's project again, with changes"""
+    raw, given, limits = json_body(), options(SplitOptions), service().settings.limits
+
+    def validate() -> tuple[list[NewJob], None]:
+        if (record := own_jobs().data(own_job(id), "case")[0]) is None:
+            raise ProblemError(404, "the job has just been removed")
+        return [service().readers.call(work.scenario_from, id, record, raw, given, limits)], None
+
+    receipt = store_once(idempotency(raw, given), validate)
+    return accepted(wait_for(lambda: with_links(own_job(receipt.id)), has_news), receipt)
+
+
+@blueprint.get("/sweeps/<id>/scenarios")
+@described(blueprint, replies.JobPage, query=PageOptions, problems=[404])
+def list_scenarios(id: str) -> Response:
+    """List a job's scenarios, newest first"""
+    given, jobs = options(PageOptions), own_jobs()
+    page = jobs.scenario_page(own_job(id), given.get("after"), given["limit"])
+    listed = [with_links(job) for job in jobs.get_many(page.ids)]
+    return link_to_next(reply({"jobs": listed, "next": page.next}), page.next)
+
+
+@blueprint.get("/comparisons")
+@described(blueprint, replies.Comparison, files=[SVG], query=ComparisonRequest, problems=[404, 409])
+def compare_sweeps() -> Response:
+    """Several curves, and how each job differs from the first"""
+    given = options(ComparisonRequest)
+    check_count(len(ids := given["sweeps"].split(",")))
+    jobs = [own_job(one.strip()) for one in ids]
+
+    def build() -> Output:
+        stored = [(job, stored_result(job, "case", "solved")) for job in jobs]
+        return service().viewers.call(work.comparison_of, stored, given)
+
+    output = service().views.get(("comparison", dump(given)), build)
+    return reply(output.body, media_type=output.media_type)

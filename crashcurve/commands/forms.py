@@ -1,0 +1,47 @@
+"""In which form a command writes: as `--format` says, or else as the output's extension does."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import click
+
+from crashcurve.commands.failure import Exit, FailureError
+from formats.views.catalogue import VIEWS
+
+_TEXT = ("json", "csv", "html", "svg", "xml", "xer")
+_BINARY = (
+    *("pdf", "png", "xlsx", "jpg", "jpeg", "gif", "webp", "bmp", "tif", "tiff", "eps"),
+    *("xls", "xlsm", "ods", "doc", "docx", "odt", "rtf", "ppt", "pptx", "mpp", "zip", "gz"),
+)
+_OF_FILES = {"workbook": ["xlsx"], "export": ["xml", "xer"]}
+
+
+def forms_of(view: str) -> list[str]:
+    """The first is the default."""
+    own = VIEWS[view]
+    if own.file:
+        return own.formats or _OF_FILES[view]
+    return [
+        "table",
+        *["wide"] * (view in ("schedule", "cheapest", "earliest")),
+        *(own.formats or ["json"]),
+    ]
+
+
+def form_option(forms: Sequence[str]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    default = f"[default: as the output's extension says, or {forms[0]}]"
+    return click.option("--format", "form", type=click.Choice(forms), help=default)
+
+
+def form_for(forms: Sequence[str], asked: str | None, output: Path | None) -> str:
+    """No file is written whose extension promises another kind."""
+    suffix = output.suffix[1:].lower() if output else ""
+    suffix = "html" if suffix == "htm" else suffix
+    form = asked or (suffix if suffix in forms else forms[0])
+    if form != suffix and suffix in (_BINARY if asked else _BINARY + _TEXT):
+        kinds = ", ".join(own for own in forms if own not in ("table", "wide"))
+        cause = f"this command writes no {suffix.upper()}, only {kinds}"
+        if suffix in forms:
+            cause = f"--format {form} does not go with a file named {output}"
+        raise FailureError(cause, Exit.USAGE)
+    return form

@@ -1,0 +1,24 @@
+"""Solving a file for a command, with a progress bar and its warnings."""
+
+from pathlib import Path
+
+from crashcurve.commands.files import project_in, warn
+from crashcurve.commands.terminal import progress_as_told
+from crashcurve.library.curve import Curve
+from crashcurve.library.solving import solve
+from formats.document.faults import Document
+from worker.settings import read_settings
+
+
+def solved(path: Path, flags: Document) -> Curve:
+    settings = read_settings()
+    project = project_in(path, flags, settings.limits)
+    with progress_as_told("Solving") as advance:
+        curve = solve(
+            project,
+            solver_seconds=settings.solver_seconds,
+            on_progress=advance,
+            limits=settings.limits,
+        )
+    warn(curve.warnings)
+    return curve

@@ -1,0 +1,75 @@
+"""A scenario's changes: a JSON merge patch (RFC 7386), with activities keyed by their ids."""
+
+from collections.abc import Iterator
+
+from marshmallow import Schema
+
+from formats.document.checking import Path, fault_at
+from formats.document.faults import Document, Fault, InvalidError, shown
+from formats.document.fields import Metadata, Text, about
+
+_BY_ID = (("activities",), ("progress", "activities"))
+_USERS_KEYS = frozenset(("metadata", "codes", "calendars", "hours", "wbs_names"))
+
+
+class ScenarioSchema(Schema):
+    name = Text(**about("The new job's name. Default: the project's."))
+    changes = Metadata(
+        required=True,
+        **about("A JSON merge patch of the project, in which activities are keyed by id."),
+    )
+
+
+def with_changes(project: Document, changes: Document) -> Document:
+    """The result has yet to be validated. `project` is left as it is."""
+    faults: list[Fault] = []
+    changed: Document = _merged(project, changes, (), faults)
+    if faults:
+        raise InvalidError(faults)
+    return changed
+
+
+def _merged(target: object, patch: Document, path: Path, faults: list[Fault]) -> Document:
+    result = dict(target) if isinstance(target, dict) else {}
+    for name, value in patch.items():
+        within = (*path, name)
+        if within in _BY_ID and isinstance(value, dict):
+            result[name] = list(_merged_by_id(result.get(name) or [], value, within, faults))
+        elif within == ("activities",):
+            cause = f'must be an object keyed by id, such as {{"A": {{…}}}}, not {shown(value)}'
+            faults.append(fault_at({}, within, cause))
+        elif isinstance(value, dict):
+            result[name] = _merged(result.get(name), value, within, faults)
+        elif value is None and (name in result or not _USERS_KEYS.isdisjoint(path)):
+            result.pop(name, None)
+        else:
+            # A null for a field that is not there stays, so that a misspelt one is refused.
+            result[name] = value
+    return result
+
+
+def _merged_by_id(
+    items: list[Document], patch: Document, path: Path, faults: list[Fault]
+) -> Iterator[Document]:
+    """Each keeps its place, and new ones come last."""
+    known = {item["id"]: item for item in items}
+    for key in known | patch:
+        own, cause = patch.get(key, {}), None
+        if own is None:
+            is_unknown = key not in known and path == ("activities",)
+            cause = "is not in the project, so it cannot be removed" if is_unknown else None
+        elif not isinstance(own, dict):
+            cause = f"must be given an object or null, not {shown(own)}"
+        elif str(own.get("id", key)) != key:
+            cause = f"cannot have its id changed to {shown(own['id'])}: remove it and add another"
+        elif key not in known and path == ("activities",) and not _has_duration(own):
+            cause = "is not in the project; to add it, give its normal_duration"
+        else:
+            yield _merged(known.get(key, {"id": key}), own, (*path, key), faults)
+        if cause:
+            pointer = fault_at({}, (*path, key), "").pointer
+            faults.append(Fault(pointer, f"activity {shown(key)} {cause}"))
+
+
+def _has_duration(activity: Document) -> bool:
+    return not activity.keys().isdisjoint(("normal_duration", "modes", "cost_points", "milestone"))

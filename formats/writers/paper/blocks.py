@@ -1,0 +1,77 @@
+"""What a document for people is made of. Every text is plain, and none is markup."""
+
+from typing import NamedTuple, TypeAlias
+
+from markupsafe import Markup
+
+from formats.writers.tables import Table
+
+WIDTH, HEIGHT = 700, 900
+"""The pixels that a figure has on a page of A4."""
+LONGEST_WORD = 28
+"""Only a longer word may be broken to fit its column."""
+
+
+class Heading(NamedTuple):
+    text: str
+    level: int = 2
+
+
+class Paragraph(NamedTuple):
+    """`style` is plain, answer or note."""
+
+    text: str
+    style: str = "plain"
+
+
+class Listing(NamedTuple):
+    """Rows that have a true `marked` field stand out. A `narrow` table stays on one page."""
+
+    table: Table
+    marked: str = ""
+    narrow: bool = False
+
+
+class Figure(NamedTuple):
+    svg: Markup
+    caption: str = ""
+
+
+class Terms(NamedTuple):
+    pairs: list[tuple[str, str]]
+
+
+class Signatures(NamedTuple):
+    parties: list[str]
+
+
+class Attachment(NamedTuple):
+    """A JSON file inside the document."""
+
+    name: str
+    content: bytes
+
+
+Block: TypeAlias = Heading | Paragraph | Listing | Figure | Terms | Signatures | Attachment
+
+
+class Paper(NamedTuple):
+    """`kind` stands above the `title`, and the `byline` below it."""
+
+    kind: str
+    title: str
+    date: str
+    author: str | None
+    byline: list[tuple[str, str]]
+    blocks: list[Block]
+
+
+def listing(table: Table, most: int, marked: str = "", narrow: bool = False) -> list[Block]:
+    """The first `most` rows, and a note if there are more. No rows give no table."""
+    if len(table.rows) <= most:
+        return [Listing(table, marked, narrow)] if table.rows else []
+    note = f"These are the first {most} of {len(table.rows)} rows. The data files have them all."
+    return [
+        Listing(table._replace(rows=table.rows[:most]), marked, narrow),
+        Paragraph(note, "note"),
+    ]

@@ -1,0 +1,130 @@
+"""A paper as PDF, and a chart as PNG or PDF, set by Typst.
+
+Typst is handed data and never source, so no user's text can become code.
+"""
+
+import re
+from datetime import UTC, datetime
+from functools import cache
+from importlib.resources import files
+from typing import Literal
+
+import typst
+
+from formats.document.faults import Document
+from formats.document.jsonio import dump
+from formats.writers.paper.blocks import (
+    LONGEST_WORD,
+    Attachment,
+    Block,
+    Figure,
+    Listing,
+    Paper,
+    Paragraph,
+    Terms,
+)
+
+_PAGE_POINTS, _LETTER, _PADDING = (527, 773), 0.58, 8
+_USUAL_SIZE, _SMALLEST_UPRIGHT = 8, 6.5
+_WRAPPED_LETTERS = 22
+_LONG_WORD = re.compile(rf"(\S{{{LONGEST_WORD}}})(?=\S)")
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ufeff\ufffe\uffff]")
+_NO_FONT = (
+    "Some letters are missing, because the machine that made this file has no font for them. "
+    "Install one there, or print the HTML version."
+)
+_PICTURE = b"""#set page(width: auto, height: auto, margin: 0pt)
+#image(bytes(sys.inputs.svg), format: "svg")"""
+
+
+def pdf_of(paper: Paper) -> bytes:
+    """PDF/A, whose fonts are embedded. It cannot hold a letter that no font has."""
+    try:
+        return _set(paper, is_archival=True)
+    except typst.TypstError as error:
+        notes = [Paragraph(_NO_FONT, "note")] * ("font" in error.message)
+        return _set(paper._replace(blocks=[*notes, *paper.blocks]), is_archival=False)
+
+
+def picture_of(svg: str, kind: Literal["png", "pdf"]) -> bytes:
+    size = max(map(int, re.findall(r' (?:width|height)="(\d+)"', svg[: svg.index(">")])))
+    # Twice the chart's pixels, but no more than viewers can open.
+    density = min(144, 72 * 16_000 / size)
+    given = {"svg": _with_fonts(svg)}
+    return typst.compile(_PICTURE, font_paths=_fonts(), format=kind, ppi=density, sys_inputs=given)
+
+
+def _set(paper: Paper, is_archival: bool) -> bytes:
+    data = {
+        **{name: _plain(getattr(paper, name) or "") for name in ("kind", "title", "author")},
+        "byline": _data(Terms(paper.byline))["pairs"],
+        "blocks": [{"kind": type(own).__name__, **_data(own)} for own in paper.blocks],
+    }
+    return typst.compile(
+        files("formats.writers.paper").joinpath("paper.typ").read_bytes(),
+        font_paths=_fonts(),
+        format="pdf",
+        sys_inputs={"paper": dump(data).decode()},
+        pdf_standards=["a-3b"] if is_archival else [],
+        timestamp=datetime.fromisoformat(paper.date).replace(tzinfo=UTC),
+        # Tags for every cell would treble the size and the time of a long table.
+        pdf_tags=False,
+    )
+
+
+@cache
+def _fonts() -> typst.Fonts:
+    """Typst's own, and those of the machine, which may have further scripts."""
+    return typst.Fonts()
+
+
+def _with_fonts(svg: str) -> str:
+    return svg.replace(
+        "Helvetica, Arial, sans-serif", "Liberation Sans, Arial, Libertinus Serif", 1
+    )
+
+
+def _plain(text: str) -> str:
+    return _LONG_WORD.sub("\\1\u200b", _CONTROLS.sub(" ", text))
+
+
+def _data(block: Block) -> Document:
+    if isinstance(block, Listing):
+        return _table(block)
+    if isinstance(block, Figure):
+        return {"svg": _with_fonts(str(block.svg)), "caption": block.caption}
+    if isinstance(block, Attachment):
+        return {"name": block.name, "content": block.content.decode()}
+    if isinstance(block, Terms):
+        return {"pairs": [list(map(_plain, pair)) for pair in block.pairs]}
+    fields = block._asdict()
+    if "text" in fields:
+        return fields | {"text": _plain(fields["text"])}
+    return {"parties": list(map(_plain, fields["parties"]))}
+
+
+def _table(block: Listing) -> Document:
+    """Only columns of words wrap, and the letters shrink until the others fit."""
+    table, cells = block.table, list(block.table.texts())
+    wraps, letters = [], []
+    for column, texts in zip(table.columns, zip(*cells, strict=True), strict=True):
+        # Capitals are wider.
+        longest = max(len(own) + sum(map(str.isupper, own)) // 3 for own in texts)
+        wraps.append(not column.numeric and longest > _WRAPPED_LETTERS)
+        heading = max(map(len, column.title.split()), default=0)
+        letters.append(max(_WRAPPED_LETTERS if wraps[-1] else longest, heading))
+    upright, sideways = (
+        (points - _PADDING * len(letters)) / (_LETTER * sum(letters)) for points in _PAGE_POINTS
+    )
+    is_sideways = upright < _SMALLEST_UPRIGHT
+    return {
+        "titles": [column.title for column in table.columns],
+        "numeric": [column.numeric for column in table.columns],
+        "wraps": wraps,
+        "letters": letters,
+        "size": round(min(sideways if is_sideways else upright, _USUAL_SIZE), 1),
+        "is_sideways": is_sideways,
+        "rows": [list(map(_plain, row)) for row in cells],
+        "marked": [bool(row.get(block.marked)) for row in table.rows],
+        "narrow": block.narrow and not any(wraps),
+    }

@@ -1,0 +1,115 @@
+"""The short report: one option, for a client to sign. Every part has a limit, so it stays short."""
+
+from collections.abc import Iterator
+
+from engine.solvers.interface import Point
+from formats.document.faults import Document
+from formats.results.curve import curve_warnings
+from formats.results.result import Result
+from formats.results.schedule import schedule_document
+from formats.results.statement import statement_figures
+from formats.results.wording import reconciled, span
+from formats.writers import tables
+from formats.writers.charts.gantt.chart import Gantt, gantt_at
+from formats.writers.charts.gantt.outline import Line, filter_of, lines_of
+from formats.writers.paper.blocks import WIDTH, Block, Figure, Heading, Listing, Paragraph, Terms
+from formats.writers.report.decision import decision
+from formats.writers.report.given import terms_of
+from formats.writers.report.statement import signatures, sums
+
+_CHANGES, _MILESTONES, _BARS, _TERMS, _NOTES = 20, 10, 34, 24, 6
+_LONGEST_NAME, _LONGEST_NOTE = 70, 260
+_REST = "The full report has the rest."
+
+
+def client_report(result: Result, point: Point, options: Document) -> Iterator[Block]:
+    case, normal = result.case, result.curve.points[-1]
+    statement, schedule = statement_figures(result, normal, point), schedule_document(result, point)
+    yield from decision(result, point)
+    if statement["activities"]:
+        yield Heading("What changes, and at what cost")
+        yield from sums(statement)
+        yield Listing(tables.changes_table(_dearest(statement)).compact())
+    yield from _milestones(schedule, schedule_document(result, normal))
+    yield Heading(f"The schedule at {span(case.heading(), schedule['duration'])}")
+    lines, caption = _overview(gantt := gantt_at(result, point))
+    yield Figure(gantt.draw(lines, WIDTH), caption)
+    yield from _assumptions(result, statement)
+    yield signatures(options)
+
+
+def _cut(text: str | None, most: int = _LONGEST_NAME) -> str | None:
+    return text if text is None or len(text) <= most else f"{text[: most - 1]}…"
+
+
+def _short(row: Document) -> Document:
+    return {name: _cut(own) if isinstance(own, str) else own for name, own in row.items()}
+
+
+def _dearest(statement: Document) -> Document:
+    """The others are summed in one row, so that the column still adds up."""
+    rows = sorted(statement["activities"], key=lambda row: -abs(row["additional_cost"]))
+    listed, others = list(map(_short, rows[:_CHANGES])), rows[_CHANGES:]
+    if others:
+        names = ("additional_cost", "share_percent")
+        rest = {name: sum(row[name] or 0 for row in others) for name in names}
+        listed.append({"id": "", "name": f"{len(others):,} other activities", **rest})
+    return {"activities": listed}
+
+
+def _milestones(schedule: Document, normal: Document) -> Iterator[Block]:
+    table = tables.milestone_table(schedule, normal)
+    if table.rows:
+        # Those with a due time matter most.
+        rows = sorted(table.rows, key=lambda row: not row.keys() & {"due", "finish_by"})[
+            :_MILESTONES
+        ]
+        yield Heading("Milestones")
+        kept = [_short(row) for row in table.rows if row in rows]
+        yield Listing(table._replace(rows=kept).compact(), "is_late")
+        if len(table.rows) > len(kept):
+            yield Paragraph(f"These are {len(kept)} of {len(table.rows):,}. {_REST}", "note")
+
+
+def _overview(gantt: Gantt) -> tuple[list[Line], str]:
+    """The most telling rows that fit a page."""
+    outline = gantt.outline
+    if len(lines := list(lines_of(outline))) <= _BARS:
+        return lines, ""
+    changed = filter_of("changed", "")
+    for fits, caption in (
+        (lambda own: own.is_critical or own.is_changed, "critical or that change"),
+        (changed, "changed"),
+    ):
+        if _BARS / 4 <= len(lines := list(lines_of(outline, fits))) <= _BARS:
+            return lines, f"Only the activities that are {caption}. {_REST}"
+    for levels in (3, 2, 1, 0):
+        if _BARS / 8 <= len(lines := list(lines_of(outline, levels=levels))) <= _BARS:
+            return lines, f"The upper levels of the work breakdown. {_REST}"
+    fits = changed if any(lines_of(outline, changed)) else filter_of("critical", "")
+    lines = list(lines_of(outline, fits))[:_BARS]
+    return (
+        lines,
+        f"The first activities that {'change' if fits is changed else 'are critical'}. {_REST}",
+    )
+
+
+def _assumptions(result: Result, statement: Document) -> Iterator[Block]:
+    case = result.case
+    terms, warnings = terms_of(case), curve_warnings(case, result.curve)
+    rules = [own for own in terms if own[0].startswith("Crash rule")]
+    left_out = rules[max(_TERMS - len(terms) + len(rules), 0) :]
+    yield Heading("Assumptions")
+    yield Terms([(own[0], _cut(own[1], 140) or "") for own in terms if own not in left_out])
+    yield Paragraph("Resources are taken to be available, and are not levelled.")
+    if case.imported:
+        yield Paragraph(reconciled(case.imported.reconciliation))
+    if statement["activities"]:
+        yield Paragraph(
+            f"The acceleration statement lets an auditor check this. {statement['note']}"
+        )
+    yield from (
+        Paragraph(f"Note: {_cut(own, _LONGEST_NOTE)}.", "note") for own in warnings[:_NOTES]
+    )
+    if more := len(left_out) + len(warnings[_NOTES:]):
+        yield Paragraph(f"The full report has {more:,} more rules or notes.", "note")

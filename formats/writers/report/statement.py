@@ -1,0 +1,86 @@
+"""The acceleration statement in words and tables."""
+
+from collections.abc import Iterator
+
+from engine.solvers.interface import Point
+from formats.document.faults import Document
+from formats.document.jsonio import dump
+from formats.results.curve import point_document
+from formats.results.result import Result
+from formats.results.statement import has_flow, statement_document, statement_figures
+from formats.results.wording import amount, when
+from formats.writers import tables
+from formats.writers.paper.blocks import (
+    Attachment,
+    Block,
+    Heading,
+    Listing,
+    Paragraph,
+    Signatures,
+    Terms,
+    listing,
+)
+from formats.writers.report.given import terms_of
+
+MOST_ROWS = 2000
+"""About forty printed pages for each table. The workbook has the rest."""
+
+
+def printed_statement(
+    result: Result, longer: Point, shorter: Point, options: Document
+) -> Iterator[Block]:
+    case, price = result.case, statement_figures(result, longer, shorter)
+    old, new = (
+        when(case.heading(), point_document(case, result.curve, own)) for own in (longer, shorter)
+    )
+    extra = amount(price, price["additional_direct_cost"])
+    yield Heading("The price")
+    yield Paragraph(f"Finishing in {new}, and not in {old}, adds {extra} of direct cost.", "answer")
+    yield from statement_in_full(result, longer, shorter, options.get("certificate") != "no")
+    yield Heading("Terms")
+    yield Terms(terms_of(case))
+    yield signatures(options)
+
+
+def signatures(options: Document) -> Signatures:
+    author, client = options.get("prepared_by"), options.get("prepared_for")
+    return Signatures([author or "Prepared by", client or "Accepted by"])
+
+
+def sums(statement: Document) -> list[Block]:
+    if not statement["activities"]:
+        return [Paragraph("No activity changes, so there is no additional cost.")]
+    note = "A negative net cost is a saving."
+    note += f" Amounts are in {statement['currency']}." if statement["currency"] else ""
+    return [Listing(tables.statement_table(statement), narrow=True), Paragraph(note, "note")]
+
+
+def statement_in_full(
+    result: Result, longer: Point, shorter: Point, with_proof: bool = True
+) -> Iterator[Block]:
+    is_attached = with_proof and len(result.case.plan.ids) <= MOST_ROWS
+    statement = (statement_document if is_attached else statement_figures)(result, longer, shorter)
+    yield from sums(statement)
+    if statement["activities"]:
+        yield Heading("Activities that change", 3)
+        yield from listing(tables.changes_table(statement).compact(), MOST_ROWS)
+    yield Paragraph(statement["note"])
+    yield Heading("How to verify it", 3)
+    if is_attached:
+        yield Attachment("statement.json", dump(statement))
+    else:
+        ends = f"--from {statement['from']} --to {statement['to']}"
+        yield Paragraph(
+            f"Make the statement: crashcurve accelerate PROJECT {ends} -o statement.json"
+        )
+    least = ", and that nothing cheaper exists" * has_flow(result.case.project)
+    yield Paragraph(
+        "Run crashcurve verify statement.json --project PROJECT, with the agreed project. It uses "
+        "no solver. In exact arithmetic it checks that both schedules keep every link and limit "
+        f"and cost what is stated{least}."
+    )
+    if is_attached:
+        proof = statement["certificate"]
+        yield Paragraph("Without --project, these must be the SHA-256 digests that were agreed:")
+        names = {"Network": "network_sha256", "Names and calendar": "labels_sha256"}
+        yield Terms([(name, proof[key]) for name, key in names.items()])
