@@ -20,6 +20,17 @@ _T = TypeVar("_T")
 _NICENESS = 5
 
 
+def too_busy() -> ProblemError:
+    return ProblemError(503, "too many slow requests are under way; try again shortly", 2)
+
+
+def too_slow(seconds: float) -> ProblemError:
+    """Asking again would take as long again, so this is no 503."""
+    return ProblemError(
+        422, f"the request needs more than {seconds:g} s: ask for less, or use the command line"
+    )
+
+
 class Helpers:
     """Up to `size` processes, started when first needed. At most `callers` run or wait at once."""
 
@@ -31,12 +42,16 @@ class Helpers:
         for _ in range(size):
             self._idle.put(_Helper())
 
+    @property
+    def has_idle(self) -> bool:
+        return not self._idle.empty()
+
     def warm_up(self, function: Callable[[], None]) -> None:
         """Start one helper in the background, so that the first request need not wait for it."""
         Thread(target=self.call, args=(function,), daemon=True).start()
 
     def call(self, function: Callable[_P, _T], *args: _P.args, **kwargs: _P.kwargs) -> _T:
-        busy = ProblemError(503, "too many slow requests are under way; try again shortly", 2)
+        busy = too_busy()
         if not self._places.acquire(blocking=False):
             raise busy
         try:
@@ -67,11 +82,7 @@ class _Helper:
             connection.send(question)
             if connection.poll(seconds):
                 return connection.recv()
-            # Asking again would take as long again, so this is no 503.
-            failure = ProblemError(
-                422,
-                f"the request needs more than {seconds:g} s: ask for less, or use the command line",
-            )
+            failure = too_slow(seconds)
         except (EOFError, OSError):
             failure = ProblemError(
                 503, "the process that worked on this request died; try again", 5

@@ -102,6 +102,7 @@ def described(
     body: Document | None = None,
     headers: Sequence[str] = (),
     problems: Sequence[int] = (),
+    meanwhile: type[Schema] | None = None,
 ) -> Callable[[_View], _View]:
     # Generated clients read a reply as the first type that they know.
     content: Document = {JSON: {"schema": answer}} if answer else {}
@@ -113,6 +114,9 @@ def described(
     responses: Document = {
         str(status): {"description": "Success", **({"content": content} if content else {})}
     }
+    if meanwhile:
+        under_way = "The workers are at it: ask again after Retry-After"
+        responses["202"] = {"description": under_way, "content": {JSON: {"schema": meanwhile}}}
     if status == 200 and body is None:
         responses["304"] = {"description": "Not modified since the ETag in If-None-Match"}
     for code in sorted(

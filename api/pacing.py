@@ -19,7 +19,7 @@ from api.service import THREADS
 
 _PROMPT_SECONDS = 1.0
 """A request that keeps its thread waiting for longer than this, in all, is a slow one."""
-_MOST_SLOW = THREADS // 6
+_MOST_SLOW = THREADS // 8
 _PATIENCE_SECONDS = 15.0
 _LEAST_BYTES_PER_SECOND = 2000
 _LINGER_SECONDS = 1.0

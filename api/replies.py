@@ -70,6 +70,7 @@ Curve = _shape(
     summary=fields.String(),
     optimum_proven=fields.Boolean(),
     optimum_holds_=fields.Nested(_Rates),
+    uncertain_=fields.Boolean(),
     equally_cheap_=_many(fields.Float()),
     **_numbers("due_ status_time_"),
     **_texts("due_date_ status_date_"),
@@ -78,12 +79,15 @@ Curve = _shape(
     reconciliation_=fields.Nested(_Reconciliation),
     metadata_=fields.Dict(),
 )
+_Durations = _shape("Durations", done=fields.Integer(), total=fields.Integer())
+Pending = _shape("Pending", status=_status(), progress=fields.Nested(_Durations))
 Job = _shape(
     "Job",
     **_texts("id created_at error_"),
     **_texts("name reference batch parent started_at finished_at expires_at", null=True),
     status=_status(),
-    progress=fields.Nested(_shape("Durations", done=fields.Integer(), total=fields.Integer())),
+    progress=fields.Nested(_Durations),
+    uncertain_=fields.Boolean(),
     tasks=fields.Integer(),
     warnings=_many(fields.String()),
     links=fields.Dict(values=fields.String()),
@@ -180,6 +184,40 @@ Statement = _shape(
     format=fields.Integer(),
     activities=_many(_Change),
     certificate_=fields.Dict(),
+)
+_RiskPoint = _shape(
+    "RiskPoint",
+    **_numbers("duration direct_cost total_cost mean_finish p50 p80 p90"),
+    **_numbers("expected_total_cost standard_error"),
+    **_numbers("probability_by_due", null=True),
+    **_texts("finish_date_ p50_date_ p80_date_ p90_date_"),
+)
+_Confidence = _shape(
+    "Confidence",
+    percent=fields.Float(),
+    cheapest=fields.Nested(_RiskPoint, allow_none=True),
+    least_total=fields.Nested(_RiskPoint, allow_none=True),
+    summary=fields.String(),
+)
+Risk = _shape(
+    "Risk",
+    _Heading,
+    **_texts("summary note distribution due_date_"),
+    **_numbers("correlation due_"),
+    **{
+        name: fields.Integer() for name in ("draws", "seed", "uncertain_activities", "curve_points")
+    },
+    working_days_=fields.Boolean(),
+    optimum=fields.Nested(_RiskPoint),
+    plain_optimum=fields.Nested(_RiskPoint),
+    confidence_=fields.Nested(_Confidence),
+    warnings=_many(fields.String()),
+    points=_many(_RiskPoint),
+    activities=_many(
+        _shape(
+            "Criticality", **_texts("id"), **_texts("name", null=True), **_numbers("criticality")
+        )
+    ),
 )
 _Compared = _shape(
     "ComparedSweep",

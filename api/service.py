@@ -10,14 +10,14 @@ from api.helpers import Helpers
 from api.metrics import Metrics
 from api.problems import ProblemError
 from formats.document.faults import Document
-from worker.jobs import Jobs
+from worker.jobs import Jobs, Status
 from worker.queue import celery_app
 from worker.settings import Settings
 from worker.store import Store
 
-THREADS = 96
-_SHARE = THREADS // 4
-"""Validation, views and waiting may each hold this many threads. The rest always serve polls."""
+THREADS = 128
+_SHARE = 24
+"""Validation, small views, large ones and waiting may each hold this many threads."""
 _CACHE_BYTES = 128 * 2**20
 
 
@@ -28,6 +28,9 @@ class Service:
         self.celery = celery_app(settings)
         self.readers = Helpers(settings.api_helpers, _SHARE, settings.request_seconds)
         self.viewers = Helpers(settings.api_helpers, _SHARE, settings.request_seconds)
+        self.builders = Helpers(1, _SHARE, settings.request_seconds)
+        """For large views that no worker can take."""
+        self.awaiting_views = BoundedSemaphore(_SHARE)
         self.waiting = BoundedSemaphore(_SHARE)
         self.is_stopping: Callable[[], bool] = lambda: False
         self.views = ViewCache(_CACHE_BYTES)
@@ -41,6 +44,19 @@ def service() -> Service:
 
 def own_jobs() -> Jobs:
     return Jobs(service().store, g.client)
+
+
+def stored_result(job: Document, *names: str) -> list[bytes]:
+    if job["status"] != Status.SUCCEEDED:
+        if Status(job["status"]).is_final:
+            raise ProblemError(
+                409, f"the job has no result: {job.get('error', 'it was cancelled')}"
+            )
+        raise ProblemError(409, f"the job is still {job['status']}", retry_after=1)
+    found = [data for data in own_jobs().data(job, *names) if data is not None] if names else []
+    if len(found) < len(names):
+        raise ProblemError(404, "the job has just been removed")
+    return found
 
 
 def own_job(job_id: str) -> Document:

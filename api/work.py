@@ -1,12 +1,12 @@
 """The slow parts of requests, as plain functions that a helper process can run."""
 
 import gc
-from functools import lru_cache
 from typing import NamedTuple
 
 import msgspec
 
 from api.problems import problem_document
+from engine.analysis.risk.study import first_points, task_count
 from formats.document.faults import Document, RefusalError, refuse, shown
 from formats.document.jsonio import dump, dump_as_given, load
 from formats.document.limits import Limits
@@ -18,14 +18,15 @@ from formats.readers.json_text import read_json
 from formats.results.comparison import Compared, comparison_document
 from formats.results.curve import curve_document
 from formats.results.result import Result
+from formats.results.risk import check_risk
 from formats.results.schedule import schedule_document
 from formats.stored import unpack_case, unpack_curve
-from formats.views.rendering import Output, picture_output, render
+from formats.views.rendering import Output, picture_output
 from formats.writers.charts.overlay import comparison_chart
 from worker.submission import NewJob, new_job
+from worker.tasks.views import view_of as view_of
 
-_WORK_PER_REQUEST = 15_000_000
-"""Schedules times activities and links that one request may solve: about ten seconds."""
+_FORECAST_BYTES = 100
 _MOST_BATCH_FAULTS = 20
 
 
@@ -141,22 +142,12 @@ def jobs_from(
     return results
 
 
-def view_of(
-    case: bytes,
-    solved: bytes,
-    seconds: float,
-    view: str,
-    options: Document,
-    body: bytes | None,
-    limits: Limits,
-) -> Output:
-    if body is not None:
-        options = {**options, "request": read_json(body, limits)}
-    if view == "export":
-        return render(Result(unpack_case(case, True), unpack_curve(solved), seconds), view, options)
-    return render(_result(case, solved, seconds), view, options)
-
-
-@lru_cache(maxsize=2)
-def _result(case: bytes, solved: bytes, seconds: float) -> Result:
-    return Result(unpack_case(case), unpack_curve(solved), seconds, _WORK_PER_REQUEST)
+def risk_plan(
+    case: bytes, solved: bytes, options: Document, limits: Limits
+) -> tuple[int, int, int]:
+    """The bytes, the points and the tasks of a risk analysis."""
+    check_risk(stored := unpack_case(case), options, limits)
+    project, draws = stored.project, options["draws"]
+    points = len(first_points(project, unpack_curve(solved), draws))
+    room = _FORECAST_BYTES * (points + 100) + 8 * len(project.ids)
+    return room, points, task_count(project, points, draws)

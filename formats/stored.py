@@ -4,6 +4,8 @@ import zlib
 from collections.abc import Iterable
 from typing import Any
 
+from engine.analysis.risk.simulator import Forecast
+from engine.analysis.risk.study import Study
 from engine.model.units import Money, ratio
 from engine.solvers.interface import Curve, Extent, Point
 from formats.document.faults import Document
@@ -104,3 +106,31 @@ def _point(row: list[Any]) -> Point:
 def _money(text: str) -> Money:
     numerator, _, denominator = text.partition("/")
     return ratio(int(numerator), int(denominator or 1))
+
+
+def pack_forecasts(forecasts: Iterable[Forecast]) -> bytes:
+    return _pack({"forecasts": list(map(_forecast_row, forecasts))})
+
+
+def unpack_forecasts(record: bytes) -> list[Forecast]:
+    return list(map(_forecast, _unpack(record)["forecasts"]))
+
+
+def pack_study(study: Study) -> bytes:
+    rows, best = list(map(_forecast_row, study.forecasts)), study.forecasts.index(study.best)
+    return _pack({"forecasts": rows, "best": best, "criticality": study.criticality})
+
+
+def unpack_study(record: bytes) -> Study:
+    stored = _unpack(record)
+    forecasts = list(map(_forecast, stored["forecasts"]))
+    return Study(forecasts, forecasts[stored["best"]], list(map(float, stored["criticality"])))
+
+
+def _forecast_row(forecast: Forecast) -> list[object]:
+    return [*forecast[:4], str(forecast.expected_cost), forecast.standard_error]
+
+
+def _forecast(row: list[Any]) -> Forecast:
+    duration, mean, percentiles, on_time, cost, error = row
+    return Forecast(duration, mean, tuple(percentiles), on_time, _money(cost), float(error))

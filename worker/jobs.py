@@ -64,6 +64,10 @@ class Jobs:
         found: list[bytes | None] = self._redis.hmget(key("data", job["id"]), names)
         return found
 
+    def stored_bytes(self, job: Document) -> int:
+        """Of its compressed project, which is a measure of its size."""
+        return int(self._redis.hstrlen(key("data", job["id"]), "case"))
+
     def cancel(self, job: Document) -> None:
         self._store.run("close", job["id"], Status.CANCELLED, "null")
 
@@ -138,7 +142,7 @@ class Jobs:
         return Page(ids, cursors, cursors[-1] if len(rows) > limit else None)
 
     def _document(self, record: dict[bytes, bytes]) -> Document | None:
-        if record.get(b"client") != self._client.encode():
+        if record.get(b"client") != self._client.encode() or b"owner" in record:
             return None
         job = text_record(record)
         status = Status(job["status"])

@@ -1,5 +1,6 @@
 """The workers' side of the store: lease a range, keep it, and commit or give it back."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -25,6 +26,24 @@ class Claim(NamedTuple):
     tasks: int
     messages_wanted: int
     case: bytes
+    kind: bytes = b""
+    """That of a follow-up."""
+
+
+class Finished(NamedTuple):
+    """What a job leaves behind. A follow-up has only an `answer`."""
+
+    optimum: bytes
+    solved: bytes
+    answer: bytes
+
+    @classmethod
+    def following(cls, answer: bytes) -> "Finished":
+        return cls(b"null", b"", answer)
+
+
+def result_of(curve: Curve, document: Document) -> Finished:
+    return Finished(dump(document["optimum"]), pack_curve(curve), dump(document))
 
 
 class Leases:
@@ -46,9 +65,11 @@ class Leases:
 
     def commit(self, lease: Lease, points: list[Point]) -> bool:
         """True if this was the last range, and the token now holds the assembly of the curve."""
-        return bool(
-            self._store.run("commit", *lease, self._milliseconds, len(points), pack_points(points))
-        )
+        return self.commit_record(lease, len(points), pack_points(points))
+
+    def commit_record(self, lease: Lease, done: int, record: bytes) -> bool:
+        """The same for any work, of which `done` points count as progress."""
+        return bool(self._store.run("commit", *lease, self._milliseconds, done, record))
 
     def pause(self, lease: Lease, points: list[Point], seconds: float) -> None:
         """Keep all of a range's `points` so far, after `seconds` of work, and queue its rest."""
@@ -60,17 +81,22 @@ class Leases:
 
     def points(self, job: str, ranges: range) -> list[Point]:
         """Those committed so far in `ranges`."""
-        records = self._store.redis.hmget(
-            key("data", job), [f"points:{number}" for number in ranges]
-        )
-        return [point for record in records if record for point in unpack_points(record)]
+        return [point for own in self.records(job, ranges).values() for point in unpack_points(own)]
+
+    def records(self, job: str, ranges: Sequence[int]) -> dict[int, bytes]:
+        """By range, for those that are committed."""
+        names = [f"points:{number}" for number in ranges]
+        found = self._store.redis.hmget(key("data", job), names) if names else ()
+        return {number: own for number, own in zip(ranges, found, strict=True) if own}
 
     def succeed(
         self, job: str, curve: Curve, document: Document, claim_next: bool
     ) -> tuple[bool, Claim | None]:
         """Whether this call ended the job, and the next claim if one was wanted."""
+        return self.finish(job, result_of(curve, document), claim_next)
+
+    def finish(self, job: str, result: Finished, claim_next: bool) -> tuple[bool, Claim | None]:
         token = uuid4().hex if claim_next else ""
-        result = dump(document["optimum"]), pack_curve(curve), dump(document)
         ended, reply = self._store.run("succeed", job, *result, token, self._milliseconds)
         return bool(ended), _claim(reply, token)
 
@@ -79,9 +105,9 @@ class Leases:
 
     def recover(self) -> tuple[list[str], bool, int]:
         """The `job:range` leases that had lapsed, whether more is due, and the messages wanted."""
-        lapsed, more, wanted = self._store.run(
-            "recover", self._attempts, WORKER_DIED, self._store.settings.max_memory_share
-        )
+        settings = self._store.settings
+        keeping = settings.max_memory_share, round(settings.view_seconds * 1000)
+        lapsed, more, wanted = self._store.run("recover", self._attempts, WORKER_DIED, *keeping)
         return [task.decode() for task in lapsed], bool(more), wanted
 
 

@@ -49,6 +49,7 @@ class Settings:
     task_seconds: float = 3600
     solver_seconds: float = SECONDS_PER_DURATION
     request_seconds: float = 120
+    view_seconds: float = 3600
     max_wait_seconds: float = 30
     max_backlog: int = 50_000
     max_memory_share: float = 0.8

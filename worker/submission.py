@@ -9,6 +9,7 @@ from engine.sweep import range_count
 from formats.document.faults import Document
 from formats.document.jsonio import dump
 from formats.project.case import Case
+from formats.project.estimates import has_estimates
 from formats.stored import pack_case
 from worker.store import Store, digest, key
 
@@ -66,6 +67,8 @@ def new_job(
     tasks = range_count(case.project, case.point_count, durations_per_task)
     reference = case.document.get("reference")
     about = {"name": name or case.document.get("name"), "warnings": case.warnings}
+    if has_estimates(case.document):
+        about["uncertain"] = True
     if "metadata" in case.document:
         about["metadata"] = case.document["metadata"]
     return NewJob(

@@ -1,61 +1,45 @@
 """Everything that is read off a finished job."""
 
+from functools import partial
+
 from flask import Response, request
 from flask_smorest.blueprint import Blueprint
 from marshmallow import Schema
 
 from api import replies, work
-from api.exchange import json_body, link_to_next, options, reply
+from api.exchange import json_body, link_to_next, options, reply, wait_for
 from api.openapi import described
 from api.problems import ProblemError
-from api.service import own_job, own_jobs, service
+from api.service import own_job, service, stored_result
+from api.viewing import built, start
 from formats.document.faults import Document
 from formats.document.jsonio import dump
 from formats.project.schema import ProjectSchema
 from formats.results.control import ControlRequestSchema
 from formats.views.catalogue import CSV, JSON, MEDIA_TYPES, VIEWS
 from formats.views.options import CHARTS
-from formats.views.rendering import Output
+from worker.follow_ups import Admission
 from worker.jobs import Status
+from worker.tasks.views import risk_of
 
 blueprint = Blueprint(
     "results", __name__, url_prefix="/v1/sweeps/<id>", description="A finished job"
 )
 
 _TOTALS = {"time": 10, "actual_cost": 15000, "earned_value": 12000}
-_SOLVER_SHARE = 4
-"""A request may need several integer programs, so each gets this fraction of its time."""
-
-
-def stored_result(job: Document, *names: str) -> list[bytes]:
-    if job["status"] != Status.SUCCEEDED:
-        if Status(job["status"]).is_final:
-            raise ProblemError(
-                409, f"the job has no result: {job.get('error', 'it was cancelled')}"
-            )
-        raise ProblemError(409, f"the job is still {job['status']}", retry_after=1)
-    found = [data for data in own_jobs().data(job, *names) if data is not None]
-    if len(found) < len(names):
-        raise ProblemError(404, "the job has just been removed")
-    return found
 
 
 def _answer(job_id: str, view: str, in_path: dict[str, str], body: bytes | None = None) -> Response:
-    job, given, settings = own_job(job_id), request.args.copy(), service().settings
+    job, given = own_job(job_id), request.args.copy()
     given.update(in_path)
     if VIEWS[view].table and request.accept_mimetypes.best_match([JSON, CSV]) == CSV:
         given.setdefault("format", "csv")
     loaded = options(VIEWS[view].options, given)
     if view == "curve" and loaded.get("format", "json") == "json":
         return reply(stored_result(job, "curve")[0])
-
-    def build() -> Output:
-        case, solved = stored_result(job, "case", "solved")
-        seconds = min(settings.solver_seconds, settings.request_seconds / _SOLVER_SHARE)
-        return service().viewers.call(
-            work.view_of, case, solved, seconds, view, loaded, body, settings.limits
-        )
-
+    if view == "risk" and (waiting := _unless_simulated(job, loaded)):
+        return waiting
+    build = partial(built, job, view, loaded, body)
     output = (
         build() if body is not None else service().views.get((job_id, view, dump(loaded)), build)
     )
@@ -67,6 +51,28 @@ def _answer(job_id: str, view: str, in_path: dict[str, str], body: bytes | None 
     if output.policy:
         response.headers["Content-Security-Policy"] = output.policy
     return link_to_next(response, output.next)
+
+
+def _unless_simulated(job: Document, loaded: Document) -> Response | None:
+    """Starts the risk analysis if need be, and answers 202 until it is done."""
+    stored_result(job)
+    risk = risk_of(service().store, job["id"], loaded)
+    if risk.state().status in (None, Status.FAILED):
+        stored, limits = stored_result(job, "case", "solved"), service().settings.limits
+        plan = service().readers.call(work.risk_plan, stored[0], stored[1], loaded, limits)
+        if start(risk, *plan) == Admission.MEMORY:
+            raise ProblemError(503, "the job store is nearly full; nothing was stored", 30)
+    state = wait_for(risk.state, lambda own: own.status is None or own.status.is_final)
+    if state.status == Status.FAILED:
+        raise ProblemError(409, f"the risk analysis failed: {state.error}")
+    if state.status == Status.SUCCEEDED:
+        return None
+    progress = {"done": state.done, "total": state.total}
+    response = Response(
+        dump({"status": state.status or "queued", "progress": progress}), 202, mimetype=JSON
+    )
+    response.headers["Retry-After"] = "1"
+    return response
 
 
 def _get(path: str, view: str, answer: type[Schema] | None, summary: str) -> None:
@@ -84,6 +90,8 @@ def _get(path: str, view: str, answer: type[Schema] | None, summary: str) -> Non
         files=files or ([own] if own else []),
         query=Schema.from_dict(query),
         problems=[404, 409],
+        headers=["Prefer"] * (view == "risk"),
+        meanwhile=replies.Pending if view == "risk" else None,
     )
     blueprint.get(path)(describe(route))
 
@@ -109,6 +117,7 @@ _get(
 )
 _get("/cheapest", "cheapest", replies.Cheapest, "The cheapest way to finish by a time")
 _get("/earliest", "earliest", replies.Earliest, "The earliest finish for a budget")
+_get("/risk", "risk", replies.Risk, "The best duration when durations are uncertain")
 _get("/workbook", "workbook", None, "Every table in one XLSX workbook, with charts")
 _get("/export", "export", None, "The schedule as a file for P6 or MS Project")
 _get("/report", "report", None, "A report to hand over, as HTML or PDF")

@@ -8,9 +8,9 @@ from api.accepting import accepted, has_news, store_once, with_links
 from api.exchange import idempotency, json_body, link_to_next, options, reply, wait_for
 from api.openapi import described
 from api.problems import ProblemError
-from api.routes.results import stored_result
 from api.routes.sweeps import PageOptions, SplitOptions
-from api.service import own_job, own_jobs, service
+from api.service import own_job, own_jobs, service, stored_result
+from api.viewing import is_heavy
 from formats.document.fields import Text, about
 from formats.document.jsonio import dump
 from formats.project.changes import ScenarioSchema
@@ -74,7 +74,8 @@ def compare_sweeps() -> Response:
 
     def build() -> Output:
         stored = [(job, stored_result(job, "case", "solved")) for job in jobs]
-        return service().viewers.call(work.comparison_of, stored, given)
+        helpers = service().builders if is_heavy(jobs) else service().viewers
+        return helpers.call(work.comparison_of, stored, given)
 
     output = service().views.get(("comparison", dump(given)), build)
     return reply(output.body, media_type=output.media_type)

@@ -1,4 +1,4 @@
-// A scenario's activities: their durations and prices, or their progress, a few rows at a time.
+// A scenario's activities: their durations and prices, progress or estimates, a few rows at a time.
 import { $, element, shown, table } from "./dom.js";
 
 const ROWS = 15;
@@ -9,6 +9,7 @@ const FIELDS = {
   progress: {
     percent_complete: "% complete", actual_start: "Actual start", actual_finish: "Actual finish", remaining_duration: "Remaining duration", actual_cost: "Actual cost",
   },
+  estimates: { optimistic_duration: "Optimistic", normal_duration: "Most likely", pessimistic_duration: "Pessimistic" },
 };
 // What is typed replaces the fields that say the same thing another way.
 const REPLACES = {
@@ -60,11 +61,12 @@ export function activityEditor(project) {
     }));
   }
 
-  function rowOf(kind, activity) {
+  function rowOf(fields, activity) {
     const { id, name } = activity;
-    if (kind === "prices" && (activity.modes || activity.cost_points)) return { id, name, options: optionInputs(activity) };
+    const kind = fields === "progress" ? fields : "prices";
+    if (fields === "prices" && (activity.modes || activity.cost_points)) return { id, name, options: optionInputs(activity) };
     const [old, now] = [given[kind].get(id) ?? {}, typed[kind].get(id) ?? {}];
-    const inputs = Object.entries(FIELDS[kind]).map(([field, title]) => [
+    const inputs = Object.entries(FIELDS[fields]).map(([field, title]) => [
       field,
       input(`${title} of ${id}`, old[field], field in now ? now[field] : old[field], (value, isChanged) => note(kind, id, field, value, isChanged)),
     ]);
@@ -74,7 +76,7 @@ export function activityEditor(project) {
   function show() {
     const [kind, search] = [$("#edit-kind").value, $("#edit-search").value.toLowerCase()];
     const found = project.activities.filter(({ id, name }) => `${id} ${name ?? ""}`.toLowerCase().includes(search));
-    const isFirst = ({ id }) => id.toLowerCase() === search || typed[kind].has(id);
+    const isFirst = ({ id }) => id.toLowerCase() === search || Object.values(typed).some((own) => own.has(id));
     const rows = (found.length > ROWS ? found.sort((a, b) => isFirst(b) - isFirst(a)) : found).slice(0, ROWS);
     $("#edit-count").textContent = found.length > ROWS ? `${ROWS} of ${shown(found.length)}` : "";
     $("#edited").replaceChildren(table({ id: "ID", name: "Name", ...FIELDS[kind], options: "Options" }, rows.map((own) => rowOf(kind, own))));

@@ -5,6 +5,7 @@ import { $, attempt, element, showOnly, unbroken, widthOf } from "./dom.js";
 import { showDownloads } from "./downloads.js";
 import { showPrice } from "./price.js";
 import { showPricing, showReconciliation } from "./pricing.js";
+import { showRisk } from "./risk.js";
 import { scheduleViews } from "./schedule.js";
 import { showEditor } from "./what-if.js";
 import { wordsOf } from "./words.js";
@@ -33,6 +34,7 @@ export async function showResult(job, asked, visit) {
   const chosen = () => points[slider.value];
   const words = wordsOf(curve);
   const views = scheduleViews(path);
+  const tellRisk = showRisk(job, (duration) => choose(nearest(duration), 0), visit);
   let loading = new AbortController();
   let timer;
 
@@ -53,6 +55,7 @@ export async function showResult(job, asked, visit) {
     const signal = AbortSignal.any([visit, loading.signal]);
     signal.throwIfAborted();
     history.replaceState(null, "", `#/jobs/${job.id}/${point.duration}`);
+    tellRisk(point.duration);
     await Promise.all([showCurves(point.duration, signal), showPrice(path, curve, words, point, signal), views.show(point.duration, signal)]);
     $("#follows").ariaBusy = "false";
   }

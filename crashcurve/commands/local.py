@@ -53,6 +53,9 @@ def _show(
     with refusals_of(""):
         asked = form if form in VIEWS[view].formats and form != "json" else None
         body = curve.view(view, request, **query, format=asked)
+    if view == "risk":
+        with refusals_of(""):
+            warn(load(curve.view(view, **query))["warnings"])
     if view == "export" and output:
         form_for(["xer" if body.startswith(_XER) else "xml"], None, output)
     if form in ("table", "wide"):
@@ -198,6 +201,7 @@ COMMANDS = [
     _command("accelerate", "acceleration", "The price of an earlier finish, with its proof."),
     _command("cheapest", "cheapest", "The cheapest way to finish by a time."),
     _command("earliest", "earliest", "The earliest finish for a budget."),
+    _command("risk", "risk", "The best duration when durations are uncertain."),
     compare_files,
     control,
     verify,

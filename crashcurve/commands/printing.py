@@ -9,6 +9,7 @@ from formats.writers import tables
 from formats.writers.tables import Table
 
 _Block = str | Table
+_MOST_CRITICAL = 15
 _LEAST_NEEDED = (
     "free_float",
     "state",
@@ -17,6 +18,7 @@ _LEAST_NEEDED = (
     "late_finish",
     "cost",
     "float_to_due",
+    "critical",
 )
 
 
@@ -115,6 +117,25 @@ def _crash_plan(plan: Document, curve: Document) -> list[_Block]:
     return [tables.stretches_table(plan, before)]
 
 
+def _risk(risk: Document, _: Document) -> list[_Block]:
+    table = tables.odds_table(risk["points"])
+    marks = {
+        risk["plain_optimum"]["duration"]: "<- plain optimum",
+        risk["optimum"]["duration"]: "<- best",
+    }
+    for row in table.rows:
+        row["mark"] = marks.get(row["duration"], "")
+    table.columns.append(tables.Column("mark", ""))
+    sure = risk.get("confidence", {}).get("summary", "")
+    return [
+        table,
+        tables.criticality_table(risk, _MOST_CRITICAL),
+        risk["summary"],
+        sure,
+        risk["note"],
+    ]
+
+
 def _comparison(found: Document, _: Document) -> list[_Block]:
     blocks: list[_Block] = [tables.comparison_table(found), *found["warnings"]]
     for own in found["differences"]:
@@ -188,6 +209,7 @@ _BLOCKS: dict[str, Callable[[Document, Document], list[_Block]]] = {
     "schedules": lambda page, _: [tables.durations_table(page)],
     "crash-plan": _crash_plan,
     "comparison": _comparison,
+    "risk": _risk,
     "paths": lambda paths, h: [
         f"{paths['count']} paths at {span(h, paths['duration'])}.",
         tables.paths_table(paths),

@@ -11,7 +11,7 @@ from crashcurve.library.errors import InvalidProject, ServiceError
 from formats.document.faults import Document
 from formats.document.jsonio import load
 
-_REPLY_SECONDS = 300
+_REPLY_SECONDS, _POLL_SECONDS = 300, 0.2
 _PATIENCE_SECONDS = 120
 _REFUSED, _PASSING = (400, 413, 415, 422), (429, 502, 503, 504)
 
@@ -66,7 +66,12 @@ class Connection:
                     self._reached = True
                     if expected not in (None, reply.headers.get_content_type()):
                         raise ServiceError(f"{self._url} is not a Crashcurve service")
-                    return bytes(reply.read())
+                    if reply.status != 202 or method != "GET":
+                        return bytes(reply.read())
+                # The workers are still at it, however long that takes.
+                time.sleep(_POLL_SECONDS)
+                deadline = time.monotonic() + _PATIENCE_SECONDS
+                continue
             except HTTPError as error:
                 with error:
                     failure, pause = _failure(error), error.headers.get("Retry-After", "")

@@ -11,7 +11,9 @@ from crashcurve.library.records import Chart, File, parsed
 from formats.document.faults import Document, refuse, shown
 from formats.views.catalogue import VIEWS
 
-ChartName: TypeAlias = Literal["total-cost", "direct-cost", "gantt", "bars", "s-curve", "network"]
+ChartName: TypeAlias = Literal[
+    "total-cost", "direct-cost", "gantt", "bars", "s-curve", "network", "expected-cost", "on-time"
+]
 Fetch: TypeAlias = Callable[[str, Document, bytes | None], bytes]
 """From a view's name, its query and the request's body to the whole of what the API answers."""
 
@@ -126,6 +128,13 @@ class Curve:
     ) -> results.Earliest:
         """The earliest schedule whose direct or total cost is within `budget`."""
         return results.Earliest.from_json(self.view("earliest", budget=budget, basis=basis))
+
+    def risk(
+        self, *, draws: int | None = None, seed: int | None = None, confidence: Number | None = None
+    ) -> results.Risk:
+        """Each point's finish and expected cost when durations are uncertain, by simulation."""
+        query = {"draws": draws, "seed": seed, "confidence": confidence}
+        return results.Risk.from_json(self.view("risk", None, **query))
 
     def report(
         self,

@@ -43,6 +43,10 @@ class Options(TypedDict, total=False):
     lag_calendar: Literal["predecessor", "successor", "project", "elapsed"]
     out_of_sequence: Literal["override", "retained"]
     status_date: Moment
+    optimistic_percent: Number
+    pessimistic_percent: Number
+    distribution: Literal["triangular", "pert"]
+    correlation: Number
     project: str
     crash_percent: Number
     crash_premium: Number

@@ -22,7 +22,7 @@ class Record(dict[str, Any]):
     def of(cls, fields: dict[str, Any]) -> Self:
         record = cls(fields)
         for name, kind, many in _nested(cls):
-            if name in record:
+            if record.get(name) is not None:
                 record[name] = list(map(kind.of, record[name])) if many else kind.of(record[name])
         return record
 

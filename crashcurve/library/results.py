@@ -186,6 +186,60 @@ class Statement(View):
     certificate: dict[str, Any] | None
 
 
+class RiskPoint(Record):
+    duration: float
+    finish_date: str | None
+    direct_cost: float
+    total_cost: float
+    mean_finish: float
+    p50: float
+    p80: float
+    p90: float
+    p50_date: str | None
+    p80_date: str | None
+    p90_date: str | None
+    probability_by_due: float | None
+    expected_total_cost: float
+    standard_error: float
+
+
+class Criticality(Record):
+    id: str
+    name: str | None
+    criticality: float
+
+
+class Confidence(Record):
+    percent: float
+    cheapest: RiskPoint | None
+    least_total: RiskPoint | None
+    summary: str
+
+
+class Risk(View):
+    summary: str
+    note: str
+    name: str | None
+    reference: str | None
+    currency: str | None
+    time_unit: str | None
+    working_days: bool | None
+    due: float | None
+    due_date: str | None
+    draws: int
+    seed: int
+    distribution: str
+    correlation: float
+    uncertain_activities: int
+    curve_points: int
+    optimum: RiskPoint
+    plain_optimum: RiskPoint
+    confidence: Confidence | None
+    points: list[RiskPoint]
+    activities: list[Criticality]
+    warnings: list[str]
+
+
 class Sweep(Record):
     id: str
     name: str | None
@@ -228,6 +282,7 @@ class Job(Record):
     reference: str | None
     batch: str | None
     parent: str | None
+    uncertain: bool | None
     progress: dict[str, int]
     tasks: int
     warnings: list[str]

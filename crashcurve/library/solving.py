@@ -36,13 +36,13 @@ def solve(
         source = read(source, crash_data=crash_data, changes=changes, limits=limits, **options)
     case = source._reading.case
     curve = sweep(case.project, case.extent, solver_seconds, on_progress)
-    return Curve(partial(_view, Result(case, curve, solver_seconds), limits or Limits()))
+    return Curve(partial(_view, Result(case, curve, solver_seconds, limits=limits)))
 
 
-def _view(result: Result, limits: Limits, view: str, query: Document, body: bytes | None) -> bytes:
+def _view(result: Result, view: str, query: Document, body: bytes | None) -> bytes:
     options = load_options(VIEWS[view].options, query)
     if body is not None:
-        options["request"] = read_json(body, limits)
+        options["request"] = read_json(body, result.limits)
     output = render(result, view, {"limit": len(result.curve.points), **options})
     if output.next is not None and "limit" not in options:
         raise too_long(view, output.next - options["after"])

@@ -60,8 +60,11 @@ class Calendar:
 
     def finish_dates(self, times: Ints) -> list[str]:
         """The last day worked by what finishes at each time; the first day for time 0."""
-        days = (times * self.days_per_period - self.slip - 1) // TICKS
-        return self._dates(np.maximum(days, 0))
+        return self._dates(np.maximum(self.days_worked(times) - 1, 0))
+
+    def days_worked(self, times: Ints) -> Ints:
+        """Up to each time, with a day that has begun as a whole one."""
+        return (times * self.days_per_period - self.slip - 1) // TICKS + 1
 
     def _time(self, day: np.datetime64) -> int:
         first, last = sorted((self._first, day))

@@ -14,6 +14,7 @@ NEVER = 2**61
 
 Money: TypeAlias = int | Fraction
 Ints: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 
 

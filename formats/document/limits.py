@@ -15,3 +15,4 @@ class Limits:
     request_bytes: int = 32 * 2**20
     unpacked_bytes: int = 256 * 2**20
     event_days: int = 4_000_000
+    activity_draws: int = 200_000_000

@@ -98,6 +98,16 @@ class Case:
         instants = np.full(network.size, self.clock.instant(progress["status_time"]))
         return network.ticks(network.each(WorkingTime.work, instants))
 
+    @property
+    def elapsed(self) -> Ints:
+        """How much of each running activity's duration lies before the status time."""
+        elapsed = np.zeros(self.plan.network.size, np.int64)
+        if progress := self.document.get("progress"):
+            now = np.broadcast_to(self._now(progress, self.plan), len(elapsed))
+            for actual in self.actuals:
+                elapsed[actual.activity] = actual.since_start(int(now[actual.activity]))
+        return elapsed
+
     @cached_property
     def recovery(self) -> Recovery | None:
         return self._recovered(self.plan, self.actuals if "progress" in self.document else None)

@@ -58,6 +58,8 @@ class ActivitySchema(Schema):
     codes = Keyed(Id(), Text(), most=100, **about("Its activity codes, as a value for each type."))
     normal_duration = Time(**about("In periods. Or give cost_points or modes."))
     crash_duration = Time(**about("Leave it out if the activity cannot be shortened."))
+    optimistic_duration = Time(**about("For risk: the least that its normal work could take."))
+    pessimistic_duration = Time(**about("The most. The normal duration is the most likely."))
     normal_cost = Quantity(**about("The direct cost at the normal duration."))
     crash_cost = Quantity(**about("The whole cost at the crash duration."))
     cost_slope = Quantity(**about("The extra cost of each period saved."))
@@ -136,6 +138,15 @@ class CrashRuleSchema(Schema):
     cost_slope = Quantity(**about("Or the extra cost of each period saved."))
 
 
+class UncertaintySchema(Schema):
+    optimistic_percent = Quantity(
+        most=100, **about("Of the duration, such as 85, for activities with no range of their own.")
+    )
+    pessimistic_percent = Quantity(least=100, most=10_000, **about("The same, such as 140."))
+    distribution = Choice("triangular", "pert", **about("Of every range. Default: triangular."))
+    correlation = Quantity(most=1, **about("From 0, the default, to 1: how far all slip together."))
+
+
 class ProjectSchema(Schema):
     name = Text(**about("The project's name."))
     reference = Text(200, **about("Your own key for the project. Jobs can be listed by it."))
@@ -156,5 +167,6 @@ class ProjectSchema(Schema):
     calendar = Record(CalendarSchema, **about("Which days are worked. It needs start_date."))
     calendars = named_calendars(**about("Other calendars by name, for activities to use."))
     lag_calendar = Choice(*LAG_CALENDARS, **about("Whose days lags count. Default: predecessor."))
+    uncertainty = Record(UncertaintySchema, **about("For the risk analysis alone."))
     progress = Record(ProgressSchema, **about("Makes the curve that of the remaining work."))
     metadata = Metadata(**about("Any object. The job and the curve echo it."))

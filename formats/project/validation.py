@@ -26,6 +26,7 @@ from formats.project.case import Case
 from formats.project.clock import Clock
 from formats.project.costs import cost_faults, cost_warnings, options_of
 from formats.project.crash_rules import rule_faults
+from formats.project.estimates import ESTIMATES, estimate_faults
 from formats.project.links import chain_of, cycle_faults, wire
 from formats.project.progress import progress_faults
 from formats.project.progress_notes import progress_warnings
@@ -137,6 +138,8 @@ def _rule_faults(document: Document, earlier: list[Fault]) -> Iterator[tuple[Pat
         for path, message in cost_faults(activity):
             faulty.add(str(place))
             yield ("activities", place, *path), message
+        if not activity.keys().isdisjoint(ESTIMATES):
+            yield from ((("activities", place, *at), why) for at, why in estimate_faults(activity))
         if not activity.keys().isdisjoint(_LIMITS):
             yield from clock.date_faults(activity, ("activities", place), *_LIMITS)
             first, last = activity.get("not_before"), activity.get("finish_by")

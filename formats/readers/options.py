@@ -32,6 +32,9 @@ _NESTED = {
     "workdays": "calendar",
     "holidays": "calendar",
     "status_date": "progress",
+    **dict.fromkeys(
+        ("optimistic_percent", "pessimistic_percent", "distribution", "correlation"), "uncertainty"
+    ),
 }
 _RULE = {
     "crash_percent": "max_reduction_percent",
@@ -68,6 +71,10 @@ class ProjectFields(Schema):
         "override", "retained", **about("retained: remaining work waits for its predecessors.")
     )
     status_date = Moment(**about("When the progress was reported: that day's evening, or a time."))
+    optimistic_percent = Quantity(most=100, **about("Risk: the least duration, such as 85."))
+    pessimistic_percent = Quantity(least=100, most=10_000, **about("Risk: the most, such as 140."))
+    distribution = Choice("triangular", "pert", **about("Risk: the shape of every range."))
+    correlation = Quantity(most=1, **about("Risk: from 0 to 1, how far all slip together."))
 
 
 class SheetSettings(ProjectFields):

@@ -11,6 +11,7 @@ from engine.solvers.sensitivity import rates_among
 from formats.document.faults import Document
 from formats.document.numbers import periods, rounded
 from formats.project.case import Case
+from formats.project.estimates import has_estimates
 from formats.results.dates import finish_dates
 from formats.results.wording import answer
 
@@ -27,6 +28,7 @@ def curve_document(case: Case, curve: Curve) -> Document:
         "crash_duration": periods(case.extent.crash),
         "indirect_cost_per_period": case.document.get("indirect_cost_per_period", 0),
         **fixed_times(case),
+        **({"uncertain": True} if has_estimates(case.document) else {}),
         "optimum": optimum,
         "optimum_proven": curve.optimum_proven,
         "optimum_holds": {"from": rounded(low), "to": None if high is None else rounded(high)},

@@ -5,10 +5,12 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from engine.analysis.questions import point_at
+from engine.analysis.risk.study import Study
 from engine.analysis.schedule import Schedule, schedule_at
 from engine.solvers.interface import Curve, Point, Solver
 from engine.sweep import SECONDS_PER_DURATION, solver_for
 from formats.document.faults import refuse
+from formats.document.limits import Limits
 from formats.document.numbers import Number, periods
 from formats.project.case import Case
 from formats.project.clock import compact_date_fault
@@ -27,8 +29,12 @@ class Result:
         curve: Curve,
         seconds: float = SECONDS_PER_DURATION,
         work: int | None = None,
+        limits: Limits | None = None,
     ) -> None:
+        self.limits = limits or Limits()
         self.case, self.curve, self.seconds, self._work = case, curve, seconds, work
+        self.studies: dict[tuple[int, int], Study] = {}
+        """Risk analyses that are done, by their draws and seed."""
         self._remembered: dict[Hashable, Any] = {}
 
     @cached_property

@@ -8,9 +8,10 @@ from marshmallow import Schema
 from formats.document.fields import Choice, Count, Moment, Quantity, Text, Time, about
 from formats.results.control import TotalsSchema
 from formats.results.result import NAMED_DURATIONS
+from formats.results.risk import RISK_CHARTS, SimulationSchema
 from formats.writers.report.cover import CoverSchema
 
-CHARTS = ("total-cost", "direct-cost", "gantt", "bars", "s-curve", "network")
+CHARTS = ("total-cost", "direct-cost", "gantt", "bars", "s-curve", "network", *RISK_CHARTS)
 _DURATION = about("Periods, a finish date, optimum, normal or crash.")
 
 
@@ -66,7 +67,7 @@ class Paging(Tabular):
     )
 
 
-class ReportOptions(AtOptimum, CoverSchema):
+class ReportOptions(AtOptimum, CoverSchema, SimulationSchema):
     detail = Choice(
         "short",
         "full",
@@ -85,6 +86,12 @@ class StatementOptions(CoverSchema):
     certificate = Choice("yes", "no", load_default="yes", **about("no gives the figures alone."))
 
 
+class RiskOptions(Tabular, SimulationSchema):
+    confidence = Quantity(
+        least=1, most=100, **about("Adds the cheapest plan that is on time in this % of runs.")
+    )
+
+
 class CheapestOptions(Schema):
     by = Duration(required=True, **about("The latest finish, in periods or as a date."))
 
@@ -96,7 +103,7 @@ class EarliestOptions(Schema):
     )
 
 
-class ChartOptions(AtOptimum, TotalsSchema):
+class ChartOptions(AtOptimum, TotalsSchema, SimulationSchema):
     chart = Choice(*CHARTS, required=True, **about("Which chart."))
     format = Choice("svg", "png", "pdf", load_default="svg", **about("The kind of file."))
     width = Count(least=300, most=4000, load_default=700, **about("In pixels."))

@@ -21,6 +21,8 @@ _ACTIVITY = {
     "Normal duration": "normal_duration",
     "Crash duration": "crash_duration",
     "Max reduction": "max_reduction",
+    "Optimistic duration": "optimistic_duration",
+    "Pessimistic duration": "pessimistic_duration",
     "Normal cost": "normal_cost",
     "Crash cost": "crash_cost",
     "Cost per period": "cost_slope",
@@ -53,6 +55,7 @@ _DEADLINE = (
     "due penalty_per_period penalty_per_calendar_day penalty_cap bonus_per_period "
     "bonus_per_calendar_day bonus_before"
 )
+_RISK = "optimistic_percent pessimistic_percent distribution correlation"
 _LINK = {
     "Predecessor": "predecessor",
     "Successor": "successor",
@@ -207,6 +210,7 @@ def _settings(project: Document) -> Iterator[list[object]]:
     values["out_of_sequence"] = project.get("progress", {}).get("out_of_sequence")
     values["start_lags_from"] = project.get("progress", {}).get("start_lags_from")
     values["crash_rules"] = _metadata(project, "crash_rules")
+    values |= {name: project.get("uncertainty", {}).get(name) for name in _RISK.split()}
     values["lag_calendar"] = project.get("lag_calendar")
     cells = calendar_cells(calendar)
     values |= {name: cells.get(name) for name in ("workdays", "hours", "extra_workdays")}

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from formats.document.faults import Document
 from formats.document.jsonio import dump
 from formats.document.numbers import Number, money_places, places, readable
+from formats.results.advice import percent
 from formats.results.stretches import stretches
 from formats.results.wording import unhurried
 
@@ -61,23 +62,25 @@ _OPTIONAL = ("name", "penalty", "bonus")
 _TIMES = (
     "duration waiting shortened_by early_start early_finish late_start late_finish total_float "
     "free_float float_to_due float lag early late slack time length duration_from duration_to "
-    "project_from project_duration normal_duration crash_duration"
+    "mean_finish p50 p80 p90 project_from project_duration normal_duration crash_duration"
 )
 _AMOUNTS = (
     "direct_cost indirect_cost penalty bonus total_cost cost_per_period_saved lower_bound cost "
     "additional_cost additional_direct_cost early_cost late_cost normal_cost crash_cost cost_slope "
-    "cost_from cost_to"
+    "cost_from cost_to expected_total_cost standard_error"
 )
 _KIND_OF = {
     **dict.fromkeys(_TIMES.split(), "time"),
     **dict.fromkeys(_AMOUNTS.split(), "money"),
     "share_percent": "percent",
     "crash_rule": "number",
+    "probability_by_due": "number",
 }
 _TITLES = {
     "id": "ID",
     "unhurried": "Without acceleration",
     "wbs": "WBS",
+    **{f"p{at}_date": f"P{at}" for at in (50, 80, 90)},
     "cost_per_period_saved": "Per period saved",
     "proven_optimal": "Proven",
     "duration_from": "From",
@@ -161,6 +164,40 @@ def milestone_table(schedule: Document, normal: Document) -> Table:
     return table if has_floats else table.without("float_to_due")
 
 
+def risk_table(risk: Document) -> Table:
+    keys = (
+        "duration finish_date? direct_cost total_cost expected_total_cost standard_error "
+        "mean_finish p50 p80 p90 p50_date? p80_date? p90_date? probability_by_due"
+    )
+    return _table("Risk", risk["points"], keys)
+
+
+def odds_table(points: list[Document]) -> Table:
+    """Some of a risk document's points, for people. Each may have a `case`."""
+    times = [f"p{at}_date" if "p50_date" in points[0] else f"p{at}" for at in (50, 80, 90)]
+    rows = [
+        {
+            **own,
+            **{name: round(own[name], 1) for name in ("p50", "p80", "p90")},
+            **({} if (odds := own["probability_by_due"]) is None else {"on_time": percent(odds)}),
+            "standard_error": round(own["standard_error"], 2),
+        }
+        for own in points
+    ]
+    keys = (
+        f"case? duration direct_cost expected_total_cost standard_error {' '.join(times)} on_time?"
+    )
+    return _table("Risk", rows, keys)
+
+
+def criticality_table(risk: Document, most: int) -> Table:
+    rows = sorted(risk["activities"], key=lambda own: -own["criticality"])[:most]
+    often = [
+        {**own, "critical_in": percent(own["criticality"])} for own in rows if own["criticality"]
+    ]
+    return _table("Most often critical", often, "id name critical_in")
+
+
 def comparison_table(comparison: Document) -> Table:
     rows = [{**own["optimum"], "name": own["name"] or own["id"]} for own in comparison["sweeps"]]
     keys = "name duration finish_date? direct_cost indirect_cost penalty bonus total_cost"
@@ -187,7 +224,7 @@ def input_table(rows: list[Document]) -> Table:
     keys = (
         "id name arrow? predecessors? normal_duration? crash_duration? normal_cost? crash_cost? "
         "cost_slope? cost_points? modes? calendar? milestone? not_before? finish_not_before? "
-        "finish_by? due? "
+        "finish_by? due? optimistic_duration? pessimistic_duration? "
         "penalty_per_period? penalty_per_calendar_day?"
     )
     return _table("Inputs", rows, keys)

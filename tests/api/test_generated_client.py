@@ -57,7 +57,7 @@ def test_every_example_runs(document, client):
                 headers = {"Prefer": "wait=30", "Content-Type": media_type}
                 reply = client.request(method, url, params=query, headers=headers, **body)
                 statuses[operation["operationId"], media_type] = reply.status_code
-                if reply.status_code == 202:
+                if reply.status_code == 202 and method == "post":
                     ids[path] = reply.json()["id"]
     assert {name for name, _ in statuses} == {own[2]["operationId"] for own in operations(document)}
     assert {own: code for own, code in statuses.items() if code > 204} == {
@@ -107,6 +107,7 @@ def test_a_generated_client_submits_polls_and_fetches_every_result(
         assert call("get_acceleration", job, to=90).additional_direct_cost == 4350
         assert call("get_cheapest", job, by=90).least_total.duration == 83
         assert call("get_earliest", job, budget=526700).duration == 95
+        assert call("get_risk", job, prefer="wait=30").optimum.p80 == 83
         assert call("get_project", job).name == "Clinic"
         totals = models.ControlRequest(time=5, actual_cost=10000, earned_value=9000)
         assert call("get_control", job, body=totals).cost_index == 0.9

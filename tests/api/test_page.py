@@ -324,6 +324,27 @@ def test_from_a_p6_file_through_two_scenarios_to_the_pdf_by_keyboard(page):
     )
 
 
+def test_risk_from_a_range_to_its_advice(page, client):
+    project = example(deadline={"due": 60, "penalty_per_period": 550})
+    risk = crashcurve.solve(project, optimistic_percent=85, pessimistic_percent=140).risk(
+        confidence=80
+    )
+    open_job(page, client.solve(project))
+    expect(page.locator("#advice")).to_contain_text("No uncertainty is given")
+    page.get_by_label("At best").fill("85")
+    page.get_by_label("At worst").fill("140")
+    page.keyboard.press("Enter")
+    expect(page.locator("#advice")).to_have_text(risk.summary)
+    expect(page.locator("#risk svg")).to_have_count(2)
+    expect(page.locator("#risk-note")).to_contain_text("not a proven optimum")
+    page.get_by_role("button", name="Find the cheapest plan").click()
+    expect(page.locator("#confident")).to_have_text(risk.confidence.summary)
+    page.locator("#slider").press("End")
+    expect(page.locator("#odds tr.marked")).to_contain_text("Chosen72")
+    page.get_by_role("button", name="Choose that duration").click()
+    expect(page.locator("#chosen")).to_have_text(f"{risk.optimum.duration} days")
+
+
 def test_the_answer_is_within_reach_on_a_phone(page, client):
     page.set_viewport_size({"width": 390, "height": 800})
     open_job(page, client.solve(example(deadline={"due": 60}, indirect_cost_per_period=55.3333)))

@@ -142,7 +142,7 @@ def test_waiting_is_capped_and_cannot_use_up_the_threads(stack):
             pool.submit(stack.client().get, path, headers=headers) for _ in range(THREADS + 20)
         ]
         turned_away = as_completed(waits)
-        for _ in range(THREADS + 20 - THREADS // 4):
+        for _ in range(THREADS + 20 - 24):
             assert next(turned_away).result().json()["status"] == "queued"
         client.post(f"{path}/cancel")
         assert {wait.result().json()["status"] for wait in turned_away} == {"cancelled"}

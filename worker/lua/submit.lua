@@ -25,6 +25,7 @@ if used then
   local needed = #items
   for at = FIRST, #ARGV, WIDTH do needed = needed + #ARGV[at + 7] + ARGV[at + 8] end
   if used <= limit and needed > limit then return {'too_large', '', limit} end
+  if used + stat('reserved') + needed > limit and shed_follow_ups(GRACE, MOST_SHED) > 0 then used = memory(1) end
   if used + stat('reserved') + needed > limit and shed_events(MOST_SHED) > 0 then used = memory(1) end
   if used + stat('reserved') + needed > limit then return {'memory', '', 0} end
 end

@@ -12,14 +12,20 @@ from engine.model.terms import Due
 from engine.model.units import Ints, Money
 
 
-def penalties(network: CalendarNetwork, due: Due, finishes: Ints) -> list[Money]:
+def lateness(network: CalendarNetwork, due: Due, finishes: Ints) -> tuple[Ints, Ints]:
+    """By how many working minutes each finish misses the due time, and by how many dates."""
     own = network.calendars[network.calendar[due.activity]]
     instants = network.calendars[network.counted[due.activity]].evening(finishes)
-    minutes = np.maximum(own.work(instants) - to_minutes(due.time, own.day), 0).tolist()
+    minutes = np.maximum(own.work(instants) - to_minutes(due.time, own.day), 0)
     dated = own.morning(own.work(instants)) if due.is_start else instants - 1
-    days = np.maximum(dated // DAY - due.day, 0).tolist()
+    return minutes, np.maximum(dated // DAY - due.day, 0)
+
+
+def penalties(network: CalendarNetwork, due: Due, finishes: Ints) -> list[Money]:
+    day = network.calendars[network.calendar[due.activity]].day
+    minutes, days = (own.tolist() for own in lateness(network, due, finishes))
     return [
-        (due.rate * Fraction(late, own.day) if late else 0) + due.daily_rate * dates
+        (due.rate * Fraction(late, day) if late else 0) + due.daily_rate * dates
         for late, dates in zip(minutes, days, strict=True)
     ]
 

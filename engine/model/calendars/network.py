@@ -79,9 +79,13 @@ class CalendarNetwork(Network):
 
     def last_instant(self, times: Ints) -> Minutes:
         """When the last of all work ends, for each column of event times in minutes."""
+        return np.maximum(self.closings(times).max(axis=0), 0)
+
+    def closings(self, times: Ints) -> Ints:
+        """When each activity's work ends. One of no duration counts for its last working time."""
         finishes = self.each(WorkingTime.evening, times[1::2])
         work = self.each(WorkingTime.work, finishes, named=True)
-        return np.maximum(self.each(WorkingTime.evening, work, named=True).max(axis=0), 0)
+        return self.each(WorkingTime.evening, work, named=True)
 
     def finishes_by(self, instants: Ints) -> Ints:
         """In minutes: each activity's latest finish, for each of the project's last instants."""

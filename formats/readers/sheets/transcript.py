@@ -22,6 +22,8 @@ _LIMITS = {"not_before": max, "finish_by": min, "due": min}
 _AS_GIVEN = (
     *_LIMITS,
     *PENALTIES,
+    "optimistic_duration",
+    "pessimistic_duration",
     "finish_not_before",
     "calendar",
     "milestone",

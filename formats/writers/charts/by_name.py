@@ -6,17 +6,22 @@ from formats.document.faults import Document
 from formats.results.control import TOTALS, control_document, s_curve_document
 from formats.results.curve import curve_document, point_document
 from formats.results.result import Result
+from formats.results.risk import RISK_CHARTS, risk_document
 from formats.results.schedule import schedule_document
 from formats.writers.charts.bars import bar_chart, bar_rows
 from formats.writers.charts.costs import cost_chart, s_curve_chart
 from formats.writers.charts.gantt.chart import Gantt, gantt_at
 from formats.writers.charts.gantt.outline import filter_of, lines_of
 from formats.writers.charts.network import network_chart
+from formats.writers.charts.risk import expected_cost_chart, on_time_chart
 
 
 def chart_of(result: Result, options: Document) -> Markup:
     """`options` are loaded `ChartOptions`."""
     case, name, width = result.case, options["chart"], options["width"]
+    if name in RISK_CHARTS:
+        draw = on_time_chart if name == "on-time" else expected_cost_chart
+        return draw(risk_document(result, options), width)
     point = result.point(options["duration"])
     if name in ("total-cost", "direct-cost"):
         project = case.project

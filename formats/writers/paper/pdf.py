@@ -85,7 +85,7 @@ def _with_fonts(svg: str) -> str:
 
 
 def _plain(text: str) -> str:
-    return _LONG_WORD.sub("\\1\u200b", _CONTROLS.sub(" ", text))
+    return _LONG_WORD.sub("\\1\u200b", _CONTROLS.sub(" ", text)).replace(" %", "\xa0%")
 
 
 def _data(block: Block) -> Document:

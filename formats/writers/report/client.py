@@ -15,6 +15,7 @@ from formats.writers.charts.gantt.outline import Line, filter_of, lines_of
 from formats.writers.paper.blocks import WIDTH, Block, Figure, Heading, Listing, Paragraph, Terms
 from formats.writers.report.decision import decision
 from formats.writers.report.given import terms_of
+from formats.writers.report.risk import risk_section
 from formats.writers.report.statement import signatures, sums
 
 _CHANGES, _MILESTONES, _BARS, _TERMS, _NOTES = 20, 10, 34, 24, 6
@@ -34,6 +35,7 @@ def client_report(result: Result, point: Point, options: Document) -> Iterator[B
     yield Heading(f"The schedule at {span(case.heading(), schedule['duration'])}")
     lines, caption = _overview(gantt := gantt_at(result, point))
     yield Figure(gantt.draw(lines, WIDTH), caption)
+    yield from risk_section(result, point, options)
     yield from _assumptions(result, statement)
     yield signatures(options)
 

@@ -28,6 +28,7 @@ from formats.writers.paper.blocks import (
 )
 from formats.writers.report import given
 from formats.writers.report.decision import decision, figure
+from formats.writers.report.risk import risk_section
 from formats.writers.report.statement import MOST_ROWS, signatures, statement_in_full
 
 _BARS_PER_PAGE = 34
@@ -51,6 +52,7 @@ def full_report(result: Result, point: Point, options: Document) -> Iterator[Blo
         tables.milestone_table(schedule, schedule_document(result, normal)).compact(),
         "is_late",
     )
+    yield from risk_section(result, point, options, MOST_ROWS)
     yield from _drawings(result, point, schedule, at)
     yield from _times(result, schedule, at)
     yield Heading("S-curve")

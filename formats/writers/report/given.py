@@ -16,7 +16,7 @@ from formats.writers.tables import Table
 
 _AS_GIVEN = (
     "id name calendar milestone not_before finish_not_before finish_by due penalty_per_period "
-    "penalty_per_calendar_day"
+    "penalty_per_calendar_day optimistic_duration pessimistic_duration"
 )
 
 

@@ -25,6 +25,7 @@ TOTALS = {"time": 3, "actual_cost": 5.5, "earned_value": 4}
 MIXED = {
     "start_date": "2027-03-01",
     "indirect_cost_per_period": 7.1,
+    "uncertainty": {"pessimistic_percent": 130},
     "activities": [
         {"id": "A", "from": 1, "to": 2, "modes": modes((9, 10), (4, 30.3)), "metadata": {"x": 1}},
         {
@@ -49,6 +50,7 @@ ASKED = {
     "acceleration": (lambda curve: curve.acceleration(9, 12), "acceleration?to=9&from=12"),
     "cheapest": (lambda curve: curve.cheapest(12), "cheapest?by=12"),
     "earliest": (lambda curve: curve.earliest(200, "total"), "earliest?budget=200&basis=total"),
+    "risk": (lambda curve: curve.risk(draws=50, seed=3), "risk?draws=50&seed=3"),
     "project": (lambda curve: curve.project(), "project"),
     "report": (lambda curve: curve.report(), "report"),
     "chart": (lambda curve: curve.chart("bars", only="critical"), "charts/bars.svg?only=critical"),
@@ -79,7 +81,11 @@ def undeclared(value):
 def test_each_view_is_the_apis_and_its_fields_are_typed(view, mixed, client):
     (ask, path), (job, *curves) = ASKED[view], mixed
     url = f"{job}/{path}"
-    reply = client.post(url, json=TOTALS) if view == "control" else client.get(url)
+    reply = (
+        client.post(url, json=TOTALS)
+        if view == "control"
+        else client.get(url, headers={"Prefer": "wait=30"})
+    )
     assert reply.status_code == 200
     for answer in map(ask, curves):
         if isinstance(answer, bytes):

@@ -35,7 +35,11 @@ def output(result, view, **options):
 
 def nasty():
     return solved(
-        {"name": "=cmd|x", "activities": [activity(name, 3, 1, 2, name=name) for name in NASTY]}
+        {
+            "name": "=cmd|x",
+            "deadline": {"due": 3},
+            "activities": [activity(name, 3, 1, 2, name=name) for name in NASTY],
+        }
     )
 
 

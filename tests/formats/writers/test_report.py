@@ -39,9 +39,16 @@ def test_the_short_report_stays_short_and_its_changes_add_up():
     for place, own in enumerate(project["activities"]):
         own |= {"name": "Wordy " * 150, "wbs": f"{place % 90}.{place % 7}", "due": 400 + place}
     rule = {"match": {"name": "no such thing " * 12}, "max_reduction_percent": 0}
-    curve = crashcurve.solve(project | {"crash_rules": [rule] * 200})
-    assert len(pages(curve.report("crash", format="pdf"))) <= 6
-    table = curve.report("crash").decode().split("Additional cost</th>")[1].split("</table>")[0]
+    curve = crashcurve.solve(
+        project | {"crash_rules": [rule] * 200}, due=500, pessimistic_percent=110
+    )
+    assert len(pages(curve.view("report", duration="crash", format="pdf", draws=20))) <= 6
+    table = (
+        curve.view("report", duration="crash", draws=20)
+        .decode()
+        .split("Additional cost</th>")[1]
+        .split("</table>")[0]
+    )
     costs = [re.findall('"n">(.*?)<', row)[-2] for row in table.split("<tr")[1:]]
     assert len(costs) == 21
     whole = curve.acceleration("crash", certificate=False).additional_direct_cost

@@ -5,8 +5,11 @@
 
 local P = 'crashcurve:'
 local READY, LEASES, ENDED, STATS = P .. 'ready', P .. 'leases', P .. 'ended', P .. 'stats'
+local FOLLOWED = P .. 'followed'
 local QUEUE, MOST_MESSAGES = P .. 'queue', 8
 local FORMAT = '2'
+-- Long enough for all who wait for a follow-up to fetch it.
+local GRACE = 3000
 local RETENTION = tonumber(table.remove(ARGV, 1))
 
 local clock = redis.call('TIME')

@@ -1,4 +1,7 @@
 -- A job's life: its status, its leases, its end and its removal.
+--
+-- A follow-up, which is a view or a risk analysis of its `owner`, is a job that no list or event
+-- shows. It can be made again, so it is kept only for a while, and goes first when room is short.
 
 -- Put a job into, or take it out of, the lists for one status ('all' lists every status).
 local function index(job, status, present)
@@ -14,10 +17,12 @@ end
 
 -- The only way a status changes, so that its event is always written with it.
 local function set_status(job, status, detail)
-  if job.status then index(job, job.status, false) end
+  local before = job.status
   job.status = status
-  index(job, status, true)
   redis.call('HSET', P .. 'job:' .. job.id, 'status', status, status .. '_at', whole(NOW))
+  if job.owner then return end
+  if before then index(job, before, false) end
+  index(job, status, true)
   redis.call('HINCRBY', STATS, 'entered:' .. status, 1)
   record_event(job, status, detail)
 end
@@ -38,12 +43,29 @@ local function close(job, status, detail)
   leave_line(job)
   redis.call('HDEL', P .. 'job:' .. job.id, 'next', 'paused', 'reserved')
   redis.call('HSET', P .. 'job:' .. job.id, 'detail', detail or 'null')
-  redis.call('ZADD', ENDED, whole(NOW), job.id)
-  count('milliseconds', math.max(NOW - job.queued_at, 0))
+  redis.call('ZADD', job.owner and FOLLOWED or ENDED, whole(NOW), job.id)
+  if not job.owner then count('milliseconds', math.max(NOW - job.queued_at, 0)) end
   set_status(job, status, detail)
 end
 
+local function remove_follow_up(id)
+  local job = read_job(id)
+  if job and is_open(job.status) then close(job, 'cancelled') end
+  if job then redis.call('SREM', P .. 'follow-ups:' .. job.owner, id) end
+  count('followed', 0 - redis.call('HSTRLEN', P .. 'data:' .. id, 'curve'))
+  redis.call('ZREM', FOLLOWED, id)
+  redis.call('DEL', P .. 'job:' .. id, P .. 'data:' .. id)
+end
+
+-- Removes up to `most` follow-ups, oldest first, that ended at least `age` milliseconds ago.
+local function shed_follow_ups(age, most)
+  local ids = redis.call('ZRANGEBYSCORE', FOLLOWED, '-inf', whole(NOW - age), 'LIMIT', 0, most)
+  for _, id in ipairs(ids) do remove_follow_up(id) end
+  return #ids
+end
+
 local function remove(job)
+  for _, id in ipairs(redis.call('SMEMBERS', P .. 'follow-ups:' .. job.id)) do remove_follow_up(id) end
   index(job, job.status, false)
   index(job, 'all', false)
   redis.call('ZREM', ENDED, job.id)
@@ -57,7 +79,7 @@ local function remove(job)
   end
 end
 
--- Lease the range whose turn it is. Returns {job, range, attempt, tasks, messages wanted, case}
+-- Lease the range whose turn it is. Returns {job, range, attempt, tasks, messages wanted, case, kind}
 -- or {}. The case comes along only for a job of one task, which would ask for it at once.
 local function claim(token, lease)
   local job, range = take_range()
@@ -68,7 +90,7 @@ local function claim(token, lease)
   local attempt = redis.call('HINCRBY', data, 'attempts:' .. range, 1)
   if job.status == 'queued' then set_status(job, 'running') end
   local case = job.tasks == '1' and redis.call('HGET', data, 'case')
-  return {job.id, tonumber(range), attempt, tonumber(job.tasks), messages_wanted(), case or ''}
+  return {job.id, tonumber(range), attempt, tonumber(job.tasks), messages_wanted(), case or '', job.kind or ''}
 end
 
 -- Give up a lease: the range goes to the front of the line, unless it has failed too often.

@@ -9,7 +9,14 @@ from typing import NamedTuple
 from formats.document.faults import Fault
 from formats.readers.sheets.cells.quantities import rough
 from formats.readers.sheets.grid import Cell, Row, Sheet, is_nothing, letters, plain_text
-from formats.readers.sheets.words.headers import DURATIONS, LOGIC, Mapping, Meaning, meaning_of
+from formats.readers.sheets.words.headers import (
+    DURATIONS,
+    LOGIC,
+    Mapping,
+    Meaning,
+    meaning_of,
+    with_estimates,
+)
 from formats.readers.sheets.words.vocabulary import concepts_of
 
 KEYS = ("id", "activity", "name")
@@ -154,7 +161,9 @@ def columns_of(headers: list[str], mapping: Mapping, sheet: Sheet | None = None)
     meanings = [meaning_of(header, mapping, letters(at)) for at, header in enumerate(headers)]
     return [
         Column(index, header, own, own.field)
-        for index, (header, own) in enumerate(zip(headers, meanings, strict=True))
+        for index, (header, own) in enumerate(
+            zip(headers, with_estimates(headers, meanings), strict=True)
+        )
     ]
 
 

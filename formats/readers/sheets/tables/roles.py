@@ -5,6 +5,7 @@ import re
 from formats.readers.sheets.cells.dates import is_marked_actual, readings_of
 from formats.readers.sheets.cells.quantities import rough
 from formats.readers.sheets.grid import is_one_of, plain_text
+from formats.readers.sheets.tables.estimates import settle_estimates
 from formats.readers.sheets.tables.figures import has_crash_data
 from formats.readers.sheets.tables.keys import infer
 from formats.readers.sheets.tables.layout import KEYS, Column, Layout
@@ -22,6 +23,7 @@ def choose_roles(layout: Layout, warnings: list[str]) -> list[tuple[Column, Colu
     if layout.one("predecessor_details"):
         _rename(layout, "predecessors", "predecessor_ids")
         _rename(layout, "predecessor_details", "predecessors")
+    settle_estimates(layout, warnings)
     _pair_options(layout, warnings)
     _drop_working(layout)
     for column in [own for own in layout.columns if own.field and not own.meaning.chosen]:

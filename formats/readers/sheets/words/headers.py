@@ -22,6 +22,7 @@ from formats.readers.sheets.words.vocabulary import (
 DURATIONS = (
     *("normal_duration", "crash_duration", "max_reduction", "mode_duration", "point_duration"),
     *("remaining_duration", "remaining_crash_duration"),
+    *("optimistic_duration", "pessimistic_duration"),
 )
 MOMENTS = (
     "not_before",
@@ -48,6 +49,12 @@ PROGRESS = (
 )
 MAPPABLE = (*dict.fromkeys((*TEXTS, *TIMES, *AMOUNTS, *MARKS, *PROGRESS)), "ignore")
 
+THREE_POINTS = ("optimistic_duration", "normal_duration", "pessimistic_duration")
+
+_ESTIMATES = [
+    own.split() for own in ("o m p", "o ml p", "a m b", "to tm tp", "t0 tm tp", "ta tm tb")
+]
+_MOST_LETTERS = 7
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _SYMBOL = re.compile(r"\s*(?:[A-Za-z][a-z]?|[A-Z]{2}|[a-eA-E] ?[-/] ?[a-eA-E])\s*")
 _ANYWHERE = {"activity", "filler", "currency", "thousand", "million"}
@@ -112,9 +119,26 @@ def meaning_of(header: str, mapping: Mapping, letters: str = "") -> Meaning:
     return found
 
 
+def with_estimates(headers: list[str], meanings: list[Meaning]) -> list[Meaning]:
+    """O, M and P, and the like, mean something only together. A run of letters is a matrix."""
+    places = {bare_header(header): at for at, header in enumerate(headers) if len(header) < 40}
+    symbols = next((own for own in _ESTIMATES if places.keys() >= {*own}), ())
+    meanings = list(meanings)
+    if sum(len(own) == 1 for own in places) <= _MOST_LETTERS:
+        for symbol, field in zip(symbols, THREE_POINTS, strict=False):
+            if not (own := meanings[places[symbol]]).chosen:
+                meanings[places[symbol]] = own._replace(field=field, doubtful=True, aside=None)
+    return meanings
+
+
+def bare_header(header: str) -> str:
+    """Squeezed, and without what stands in brackets."""
+    return squeezed(_BRACKETS.sub("", header))
+
+
 @lru_cache(maxsize=4096)
 def _meaning(header: str) -> Meaning:
-    found, whole = _spelt_out(header), squeezed(_BRACKETS.sub("", header))
+    found, whole = _spelt_out(header), bare_header(header)
     if whole in IN_HOURS:
         return Meaning(IN_HOURS[whole], "hour")
     if PHRASES.get(whole) == "none":

@@ -1,0 +1,1 @@
+"""Monte Carlo simulation of a curve's schedules, all with the same draws."""

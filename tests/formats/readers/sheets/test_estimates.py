@@ -1,0 +1,67 @@
+"""Three-point estimates in spreadsheets."""
+
+import pytest
+
+import crashcurve
+
+ROWS = "A;;4;6;11\nB;A;2;3;5.5\nC;A;7;7;7"
+EXPECTED = [(4, 6, 11), (2, 3, 5.5), (7, 7, 7)]
+FIELDS = ("optimistic_duration", "normal_duration", "pessimistic_duration")
+
+
+def estimates(project):
+    return [tuple(map(own.get, FIELDS)) for own in project.activities]
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Optimistic;Most likely;Pessimistic",
+        "Optimistic time (a);Most likely time (m);Pessimistic time (b)",
+        "Optimistic duration (days);Duration (days);Pessimistic duration (days)",
+        "Best case;Most probable;Worst case",
+        "O;M;P",
+        "a;m;b",
+        "a (days);m (days);b (days)",
+        "to;tm;tp",
+        "Min;Most likely;Max",
+        "Minimum duration;Most likely duration;Maximum duration",
+        "Optimistische Dauer;Wahrscheinlichste Dauer;Pessimistische Dauer",
+        "Tiempo optimista;Tiempo más probable;Tiempo pesimista",
+        "Durée optimiste;Durée la plus probable;Durée pessimiste",
+        "Otimista;Mais provável;Pessimista",
+        "Waktu optimis;Waktu paling mungkin;Waktu pesimis",
+    ],
+)
+@pytest.mark.parametrize("key", ["ID;Predecessors", "Activity;Immediate predecessor"])
+def test_headers(key, headers):
+    assert (
+        estimates(crashcurve.read(f"{key};{headers}\n{ROWS}".encode(), decimal="point")) == EXPECTED
+    )
+
+
+@pytest.mark.parametrize("headers", ["a;m;b", "Optimistic;Most likely;Pessimistic"])
+def test_the_expected_time_is_the_planners_own_working(headers):
+    text = f"ID;After;{headers};Expected time;Variance\nA;;4;6;11;6.5;1.36\nB;A;2;3;5;3.17;0.25"
+    project = crashcurve.read(text.encode())
+    assert estimates(project) == [(4, 6, 11), (2, 3, 5)]
+    assert '"Expected time"' in project.warnings[-1]
+
+
+def test_a_price_makes_the_least_duration_a_crash_duration():
+    text = "ID;Min duration;Most likely;Cost per day\nA;4;6;100"
+    assert crashcurve.read(text.encode()).activities[0]["crash_duration"] == 4
+
+
+def test_estimates_out_of_order_are_refused_at_their_cell():
+    with pytest.raises(crashcurve.InvalidProject) as refusal:
+        crashcurve.read(b"ID;Predecessors;O;M;P\nA;;4;6;11\nB;A;4;3;5")
+    assert [(own["row"], own["column"]) for own in refusal.value.errors] == [(3, "C")]
+
+
+def test_the_workbook_keeps_them():
+    text = f"ID;Predecessors;O;M;P\n{ROWS}".encode()
+    project = crashcurve.read(text, pessimistic_percent=120, distribution="pert", correlation=0.25)
+    again = crashcurve.read(crashcurve.solve(project).workbook())
+    assert estimates(again) == EXPECTED
+    assert again.to_dict()["uncertainty"] == project.to_dict()["uncertainty"]
