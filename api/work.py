@@ -10,6 +10,8 @@ from engine.analysis.risk.study import first_points, task_count
 from formats.document.faults import Document, RefusalError, refuse, shown
 from formats.document.jsonio import dump, dump_as_given, load
 from formats.document.limits import Limits
+from formats.document.numbers import Number
+from formats.project.case import Case
 from formats.project.validation import accept
 from formats.project_file import read_project, scenario_in, scenario_of
 from formats.readers.by_content import preview_of
@@ -17,11 +19,12 @@ from formats.readers.encoding import decode
 from formats.readers.json_text import read_json
 from formats.results.comparison import Compared, comparison_document
 from formats.results.curve import curve_document
+from formats.results.partial import curve_so_far, partial_document
 from formats.results.result import Result
 from formats.results.risk import check_risk
 from formats.results.schedule import schedule_document
-from formats.stored import unpack_case, unpack_curve
-from formats.views.rendering import Output, picture_output
+from formats.stored import unpack_case, unpack_curve, unpack_points
+from formats.views.rendering import Output, picture_output, render
 from formats.writers.charts.overlay import comparison_chart
 from worker.submission import NewJob, new_job
 from worker.tasks.views import view_of as view_of
@@ -52,7 +55,11 @@ def job_from(upload: Upload, limits: Limits, original: bytes | None = None) -> N
     case = read_project(upload.raw, upload.options, limits, upload.is_json).case
     if original and not case.imported:
         case.imported = unpack_case(original, with_file=True).imported
-    return new_job(case, upload.options.get("durations_per_task"))
+    return _job_of(case, upload.options)
+
+
+def _job_of(case: Case, options: Document, name: str | None = None, parent: str = "") -> NewJob:
+    return new_job(case, options.get("durations_per_task"), name, parent, options.get("time_limit"))
 
 
 def scenario_from(
@@ -61,7 +68,7 @@ def scenario_from(
     """`record` is the parent's stored case, and `raw` the request."""
     asked = scenario_in(raw, limits)
     case = scenario_of(unpack_case(record, with_file=True), asked["changes"], limits)
-    return new_job(case, options.get("durations_per_task"), asked.get("name"), parent)
+    return _job_of(case, options, asked.get("name"), parent)
 
 
 def comparison_of(jobs: list[tuple[Document, list[bytes]]], options: Document) -> Output:
@@ -123,7 +130,11 @@ def _parsed_projects(data: object) -> list[object]:
 
 
 def jobs_from(
-    projects: list[bytes], warnings: list[str], per_task: int | None, limits: Limits
+    projects: list[bytes],
+    warnings: list[str],
+    per_task: int | None,
+    limits: Limits,
+    time_limit: Number | None = None,
 ) -> list[tuple[object, NewJob | Document]]:
     """Each project's reference, and its job or the problem that refuses it."""
     results: list[tuple[object, NewJob | Document]] = []
@@ -132,7 +143,9 @@ def jobs_from(
         try:
             data = read_json(raw, limits)
             case = accept(data, limits, warnings)
-            results.append((case.document.get("reference"), new_job(case, per_task)))
+            results.append(
+                (case.document.get("reference"), new_job(case, per_task, time_limit=time_limit))
+            )
         except RefusalError as error:
             reference = data.get("reference") if isinstance(data, dict) else None
             problem = problem_document(error.status, str(error), error.faults[:_MOST_BATCH_FAULTS])
@@ -151,3 +164,14 @@ def risk_plan(
     points = len(first_points(project, unpack_curve(solved), draws))
     room = _FORECAST_BYTES * (points + 100) + 8 * len(project.ids)
     return room, points, task_count(project, points, draws)
+
+
+def so_far(
+    case: bytes, draft: bytes | None, solved: list[bytes], view: str, options: Document
+) -> Output:
+    """The curve or a cost chart of a running job."""
+    points = (point for record in solved for point in unpack_points(record))
+    curve = curve_so_far(stored := unpack_case(case), unpack_points(draft) if draft else [], points)
+    if view == "curve" and options["format"] == "json":
+        return Output(dump(partial_document(stored, curve)))
+    return render(Result(stored, curve), view, options | {"duration": "optimum"})

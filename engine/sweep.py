@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import pairwise, takewhile
+from math import inf
+from time import monotonic
 
 from engine.errors import UndecidedError
 from engine.model.project import Project
 from engine.model.units import TICKS
+from engine.solvers.anytime import FIRST_SHARE, Anytime
 from engine.solvers.calendars.extent import calendar_extent
 from engine.solvers.calendars.windows import Windows
 from engine.solvers.dues import PenalisedSolver, with_hidden_activities
 from engine.solvers.flow.solver import ConvexSolver
-from engine.solvers.interface import Curve, Extent, Point, Solver, grid
+from engine.solvers.interface import Allowance, Curve, DraftingSolver, Extent, Point, Solver, grid
 from engine.solvers.sensitivity import with_rates
 
 SECONDS_PER_DURATION = 60.0
@@ -62,7 +65,9 @@ def _fastest_pick(project: Project, activity: int, room: int) -> int:
     return min(range(len(options)), key=misfit)
 
 
-def solver_for(project: Project, extent: Extent, seconds: float = SECONDS_PER_DURATION) -> Solver:
+def solver_for(
+    project: Project, extent: Extent, seconds: float | Allowance = SECONDS_PER_DURATION
+) -> Solver:
     """`seconds` limits each integer program; the flow solver needs no limit."""
     if project.has_calendars:
         # Imported here because SciPy is slow to load.
@@ -85,22 +90,47 @@ def sweep(
     extent: Extent,
     seconds: float = SECONDS_PER_DURATION,
     on_progress: Callable[[int, int], None] | None = None,
+    time_limit: float | None = None,
 ) -> Curve:
-    """`on_progress` is told the durations done and their total."""
-    solver, durations, points = solver_for(project, extent, seconds), grid(extent, project.step), []
-    for point in solver.points(durations):
+    """`on_progress` is told the durations done and their total. `time_limit` is for all of it."""
+    allowance = Allowance(seconds, monotonic() + (time_limit or inf), FIRST_SHARE)
+    solver, durations = solver_for(project, extent, allowance), grid(extent, project.step)
+    anytime = None
+    if is_drafted(project, len(durations), bool(time_limit)):
+        assert isinstance(solver, DraftingSolver)
+        anytime = Anytime(solver, project.terms, solver.draft(durations))
+        wanted = takewhile(lambda _: not allowance.is_spent, anytime.by_worth())
+    points = []
+    for point in map(anytime.improve, wanted) if anytime else solver.points(durations):
         points.append(point)
         if on_progress:
             on_progress(len(points), len(durations))
-    return finished_curve(project, extent, solver, sorted(points), seconds)
+    if anytime and time_limit:
+        anytime.use_up(allowance)
+    points = anytime.points if anytime else sorted(points)
+    return finished_curve(project, extent, solver, points, allowance)
 
 
 def finished_curve(
-    project: Project, extent: Extent, solver: Solver, points: Sequence[Point], seconds: float
+    project: Project, extent: Extent, solver: Solver, points: Sequence[Point], allowance: Allowance
 ) -> Curve:
     """From all of the grid's points, ascending: the optimum, and the rates at which it holds."""
-    at_another_rate = partial(solver_for, extent=extent, seconds=seconds)
-    return with_rates(project, solver.curve(points), solver, at_another_rate)
+    at_another_rate = partial(solver_for, extent=extent, seconds=allowance)
+    curve = with_rates(project, solver.curve(points), solver, at_another_rate)
+    return curve._replace(is_timed=allowance.deadline < inf)
+
+
+def is_drafted(project: Project, count: int, is_timed: bool) -> bool:
+    """Whether a rough curve comes first. A small one is proven sooner than it could be drafted."""
+    return bool(project.choices) and (is_timed or not _is_small(project, count))
+
+
+def _is_small(project: Project, count: int) -> bool:
+    return len(project.choices) <= 4 and _work_of(project, count) < _WORK_PER_RANGE // 1000
+
+
+def _work_of(project: Project, count: int) -> int:
+    return count * (project.network.size + len(project.network.lag))
 
 
 def split(project: Project, count: int, per_range: int | None = None) -> Sequence[tuple[int, int]]:
@@ -115,9 +145,8 @@ def split(project: Project, count: int, per_range: int | None = None) -> Sequenc
 def range_count(project: Project, count: int, per_range: int | None = None) -> int:
     if per_range is not None:
         return -(-count // per_range)
-    work = count * (project.network.size + len(project.network.lag))
-    small = len(project.choices) <= 4 and work < _WORK_PER_RANGE // 1000
-    if project.choices and not small:
+    work = _work_of(project, count)
+    if project.choices and not _is_small(project, count):
         return count
     if project.has_calendars:
         # Each range starts with a cut as large as the whole curve's first, so there are few.

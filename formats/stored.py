@@ -67,12 +67,13 @@ def pack_curve(curve: Curve) -> bytes:
     record = {"points": rows, "optimum": _row(curve.optimum), "proven": curve.optimum_proven}
     if curve.holds:
         record["holds"] = [None if rate is None else str(rate) for rate in curve.holds]
-    return _pack(record)
+    return _pack(record | ({"timed": True} if curve.is_timed else {}))
 
 
 def unpack_curve(record: bytes) -> Curve:
     stored = _unpack(record)
     curve = Curve(list(map(_point, stored["points"])), _point(stored["optimum"]), stored["proven"])
+    curve = curve._replace(is_timed=stored.get("timed", False))
     if "holds" in stored:
         low, high = stored["holds"]
         return curve._replace(holds=(_money(low), None if high is None else _money(high)))

@@ -64,6 +64,12 @@ class Jobs:
         found: list[bytes | None] = self._redis.hmget(key("data", job["id"]), names)
         return found
 
+    def so_far(self, job: Document) -> tuple[bytes | None, bytes | None, list[bytes]]:
+        """An open job's case, its draft, and the points that are solved."""
+        data = self._redis.hgetall(key("data", job["id"]))
+        solved = [own for name, own in data.items() if name.startswith((b"points:", b"part:"))]
+        return data.get(b"case"), data.get(b"draft"), solved
+
     def stored_bytes(self, job: Document) -> int:
         """Of its compressed project, which is a measure of its size."""
         return int(self._redis.hstrlen(key("data", job["id"]), "case"))
@@ -156,6 +162,8 @@ class Jobs:
             **load(job["about"]),
             "progress": {"done": int(job["done"]), "total": int(job["total"])},
             "tasks": int(job["tasks"]),
+            "has_partial_curve": status == Status.RUNNING
+            and ("drafted" in job or job["done"] != "0"),
             "created_at": timestamp(int(job["queued_at"])),
             "started_at": timestamp(int(job["running_at"])) if "running_at" in job else None,
             "finished_at": ended and timestamp(ended),

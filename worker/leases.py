@@ -1,6 +1,6 @@
 """The workers' side of the store: lease a range, keep it, and commit or give it back."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -28,6 +28,7 @@ class Claim(NamedTuple):
     case: bytes
     kind: bytes = b""
     """That of a follow-up."""
+    split: bytes = b""
 
 
 class Finished(NamedTuple):
@@ -78,6 +79,11 @@ class Leases:
     def paused_points(self, lease: Lease) -> list[Point]:
         record = self._store.redis.hget(key("data", lease.job), f"part:{lease.range}")
         return unpack_points(record) if record else []
+
+    def paused(self, job: str) -> Iterator[list[Point]]:
+        """The points of every range that is part done."""
+        parts = self._store.redis.hscan_iter(key("data", job), "part:*", 10_000)
+        return (unpack_points(record) for _, record in parts)
 
     def points(self, job: str, ranges: range) -> list[Point]:
         """Those committed so far in `ranges`."""

@@ -5,9 +5,10 @@ from enum import StrEnum
 from typing import NamedTuple
 from uuid import uuid4
 
-from engine.sweep import range_count
+from engine.sweep import is_drafted, range_count
 from formats.document.faults import Document
 from formats.document.jsonio import dump
+from formats.document.numbers import Number
 from formats.project.case import Case
 from formats.project.estimates import has_estimates
 from formats.stored import pack_case
@@ -61,12 +62,27 @@ class Idempotency(NamedTuple):
 
 
 def new_job(
-    case: Case, durations_per_task: int | None, name: str | None = None, parent: str = ""
+    case: Case,
+    durations_per_task: int | None,
+    name: str | None = None,
+    parent: str = "",
+    time_limit: Number | None = None,
 ) -> NewJob:
     """A scenario has a `parent`, and may have a `name` other than its project's."""
-    tasks = range_count(case.project, case.point_count, durations_per_task)
+    project, count = case.project, case.point_count
+    tasks = range_count(project, count, durations_per_task)
+    split: Document = {"per_range": durations_per_task}
+    if time_limit is not None:
+        split["time_limit"] = time_limit
+    if is_drafted(project, count, time_limit is not None):
+        split["drafted"] = True
+    elif time_limit and project.has_calendars and not durations_per_task:
+        # A first range would take all the time, where one cut after another spreads it evenly.
+        tasks = 1
     reference = case.document.get("reference")
     about = {"name": name or case.document.get("name"), "warnings": case.warnings}
+    if time_limit is not None:
+        about["time_limit"] = time_limit
     if has_estimates(case.document):
         about["uncertain"] = True
     if "metadata" in case.document:
@@ -78,7 +94,7 @@ def new_job(
         dump(about),
         case.point_count,
         tasks,
-        dump({"tasks": tasks, "per_range": durations_per_task}),
+        dump({"tasks": tasks, **split}),
         pack_case(case),
         _room_for(case, tasks, len(dump([about, reference, case.heading()]))),
         parent,
@@ -90,7 +106,7 @@ def _room_for(case: Case, tasks: int, labels: int) -> int:
     project = case.project
     dearest = int(project.normal_costs.base) + abs(int(project.terms.time_cost(case.extent.normal)))
     digits = len(str(dearest)) + 7
-    point = _POINT_BYTES + 8 * digits + len(project.choices)
+    point = _POINT_BYTES + 8 * digits + 2 * len(project.choices)
     if project.has_calendars:
         # Each point holds its own schedule.
         point += 4 * int((project.shortest < project.longest).sum())

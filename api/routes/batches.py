@@ -49,16 +49,15 @@ def _own_batch(batch_id: str) -> Document:
     return {**batch, "links": {"self": own, "curves": f"{own}/curves"}}
 
 
-def _validated(raw: bytes, per_task: int | None) -> tuple[list[NewJob], list[Document]]:
+def _validated(raw: bytes, given: Document) -> tuple[list[NewJob], list[Document]]:
     readers, limits = service().readers, service().settings.limits
     projects, warnings = readers.call(work.projects_in, raw, limits)
     parts = [
         projects[at : at + _PROJECTS_PER_CALL] for at in range(0, len(projects), _PROJECTS_PER_CALL)
     ]
+    asked = given.get("durations_per_task"), limits, given.get("time_limit")
     with ThreadPoolExecutor(readers.size) as pool:
-        results = pool.map(
-            lambda part: readers.call(work.jobs_from, part, warnings, per_task, limits), parts
-        )
+        results = pool.map(lambda part: readers.call(work.jobs_from, part, warnings, *asked), parts)
         outcomes = list(chain.from_iterable(results))
     items = [
         {"reference": reference, **({"id": job.id} if isinstance(job, NewJob) else {"error": job})}
@@ -80,9 +79,7 @@ def _validated(raw: bytes, per_task: int | None) -> tuple[list[NewJob], list[Doc
 def submit_batch() -> Response:
     """Submit many projects. A faulty one is refused alone"""
     raw, given = json_body(), options(SplitOptions)
-    receipt = store_once(
-        idempotency(raw, given), lambda: _validated(raw, given.get("durations_per_task"))
-    )
+    receipt = store_once(idempotency(raw, given), lambda: _validated(raw, given))
     batch = wait_for(lambda: _own_batch(receipt.id), lambda own: own["finished"])
     return accepted({**batch, "items": own_jobs().batch_items(batch)}, receipt)
 

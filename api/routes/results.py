@@ -1,6 +1,6 @@
 """Everything that is read off a finished job."""
 
-from functools import partial
+from functools import cache, partial
 
 from flask import Response, request
 from flask_smorest.blueprint import Blueprint
@@ -10,14 +10,15 @@ from api import replies, work
 from api.exchange import json_body, link_to_next, options, reply, wait_for
 from api.openapi import described
 from api.problems import ProblemError
-from api.service import own_job, service, stored_result
-from api.viewing import built, start
-from formats.document.faults import Document
+from api.service import own_job, own_jobs, service, stored_result
+from api.viewing import built, is_heavy, start
+from formats.document.faults import Document, refuse
 from formats.document.jsonio import dump
 from formats.project.schema import ProjectSchema
 from formats.results.control import ControlRequestSchema
 from formats.views.catalogue import CSV, JSON, MEDIA_TYPES, VIEWS
-from formats.views.options import CHARTS
+from formats.views.options import CHARTS, SoFarOptions
+from formats.views.rendering import Output
 from worker.follow_ups import Admission
 from worker.jobs import Status
 from worker.tasks.views import risk_of
@@ -34,7 +35,11 @@ def _answer(job_id: str, view: str, in_path: dict[str, str], body: bytes | None 
     given.update(in_path)
     if VIEWS[view].table and request.accept_mimetypes.best_match([JSON, CSV]) == CSV:
         given.setdefault("format", "csv")
-    loaded = options(VIEWS[view].options, given)
+    loaded = options(_options_of(view), given)
+    if loaded.pop("so_far", None) == "true" and job["status"] == Status.RUNNING:
+        if output := _so_far(job, view, loaded):
+            return reply(output.body, media_type=output.media_type)
+        job = own_job(job_id)
     if view == "curve" and loaded.get("format", "json") == "json":
         return reply(stored_result(job, "curve")[0])
     if view == "risk" and (waiting := _unless_simulated(job, loaded)):
@@ -51,6 +56,23 @@ def _answer(job_id: str, view: str, in_path: dict[str, str], body: bytes | None 
     if output.policy:
         response.headers["Content-Security-Policy"] = output.policy
     return link_to_next(response, output.next)
+
+
+@cache
+def _options_of(view: str) -> type[Schema]:
+    """Only here can a job still be running."""
+    own = VIEWS[view].options
+    return type(own.__name__, (own, SoFarOptions), {}) if view in ("curve", "chart") else own
+
+
+def _so_far(job: Document, view: str, loaded: Document) -> Output | None:
+    if loaded.get("chart") not in (None, "total-cost", "direct-cost"):
+        raise refuse("/partial", "only the total-cost and direct-cost charts can be partial")
+    case, draft, solved = own_jobs().so_far(job)
+    if not (case and (draft or solved)):
+        return None
+    helpers = service().builders if is_heavy([job]) else service().viewers
+    return helpers.call(work.so_far, case, draft, solved, view, loaded)
 
 
 def _unless_simulated(job: Document, loaded: Document) -> Response | None:
@@ -80,7 +102,7 @@ def _get(path: str, view: str, answer: type[Schema] | None, summary: str) -> Non
         return _answer(id, view, in_path)
 
     route.__name__, route.__doc__ = view.replace("-", "_"), summary
-    query = VIEWS[view].options._declared_fields
+    query = _options_of(view)._declared_fields
     query = {name: field for name, field in query.items() if f"<{name}>" not in path}
     files = [MEDIA_TYPES[own] for own in VIEWS[view].formats if own in MEDIA_TYPES]
     own = VIEWS[view].file

@@ -46,9 +46,10 @@ def submit_scenario(id: str) -> Response:
     raw, given, limits = json_body(), options(SplitOptions), service().settings.limits
 
     def validate() -> tuple[list[NewJob], None]:
-        if (record := own_jobs().data(own_job(id), "case")[0]) is None:
+        if (record := own_jobs().data(parent := own_job(id), "case")[0]) is None:
             raise ProblemError(404, "the job has just been removed")
-        return [service().readers.call(work.scenario_from, id, record, raw, given, limits)], None
+        asked = {"time_limit": parent.get("time_limit"), **given}
+        return [service().readers.call(work.scenario_from, id, record, raw, asked, limits)], None
 
     receipt = store_once(idempotency(raw, given), validate)
     return accepted(wait_for(lambda: with_links(own_job(receipt.id)), has_news), receipt)

@@ -20,7 +20,7 @@ from api.service import own_job, own_jobs, service
 from formats.document.fields import Choice, Count, Text, about
 from formats.readers.options import ReadOptions
 from formats.views.catalogue import CSV, JSON, XLSX
-from formats.views.options import CrashSheetOptions
+from formats.views.options import CrashSheetOptions, SolvingOptions
 from formats.writers.template import csv_template, template
 from worker.jobs import Status
 from worker.submission import NewJob
@@ -32,7 +32,7 @@ _QUICK_BYTES = 8192
 """A JSON project up to this size is validated in a millisecond, sooner than a helper could."""
 
 
-class SplitOptions(Schema):
+class SplitOptions(SolvingOptions):
     durations_per_task = Count(least=1, **about("Overrides how a sweep is split into tasks."))
 
 

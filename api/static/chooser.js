@@ -43,7 +43,9 @@ function draw(preview) {
 
 // `bodyWith` makes the upload's form data, with some options added.
 export async function showChooser(bodyWith, options = {}) {
-  draw(await read("v1/preview", { method: "POST", body: bodyWith(options) }));
+  const body = bodyWith(options);
+  body.delete("time_limit");
+  draw(await read("v1/preview", { method: "POST", body }));
   $("#which-sheet").onchange = () => attempt(() => showChooser(bodyWith, { sheet: $("#which-sheet").value }));
   $("#header-row").onchange = () => attempt(() => showChooser(bodyWith, { sheet: $("#which-sheet").value, header_row: $("#header-row").value }));
 }

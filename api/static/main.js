@@ -1,14 +1,25 @@
 // Routing: #/ starts a project, and #/jobs/ID or #/jobs/ID/DURATION shows one.
-import { Problem, call, read } from "./api.js";
-import { $, attempt, showOnly } from "./dom.js";
+import { Problem, call, chart, pause, read } from "./api.js";
+import { $, attempt, showOnly, widthOf } from "./dom.js";
 import { showResult } from "./result.js";
 import { showStart } from "./start.js";
 
+const LOOK_MILLISECONDS = 1500;
 let visit = new AbortController();
+
+async function showSoFar(path, signal) {
+  const query = { partial: "true" };
+  const { summary } = await read(`${path}/curve`, { query, signal });
+  $("#so-far").hidden = false;
+  $("#so-far h2").textContent = summary;
+  $("#so-far div").replaceChildren(await chart(path, "total-cost", { ...query, width: widthOf($("#so-far div")) }, signal));
+}
 
 async function finishedJob(path, signal) {
   const status = $("#waiting p");
   $("#cancel").onclick = () => attempt(() => call(`${path}/cancel`, { method: "POST" }));
+  let nextLook = Date.now() + LOOK_MILLISECONDS / 2;
+  $("#so-far").hidden = true;
   for (;;) {
     try {
       const job = await read(path, { signal });
@@ -25,14 +36,19 @@ async function finishedJob(path, signal) {
         failed: `The job failed: ${job.error}.`,
         cancelled: "The job was cancelled.",
       }[job.status];
+      if (!open) $("#so-far").hidden = true;
       if (!open) return null;
+      if (job.has_partial_curve && Date.now() > nextLook) {
+        await showSoFar(path, signal);
+        nextLook = Date.now() + LOOK_MILLISECONDS;
+      }
     } catch (error) {
       const passing = error instanceof Problem ? error.status >= 500 : error.name !== "AbortError";
       if (!passing) throw error;
       showOnly("waiting");
       status.textContent = "The service is away. Trying again.";
     }
-    await new Promise((resolve) => setTimeout(resolve, 250));
+    await pause(250);
   }
 }
 

@@ -10,6 +10,7 @@ const FIRST = { id: "ID", name: "Name", duration: "Duration", total_float: "Tota
 async function again(job, options, crashData) {
   const body = await uploadOf(job, options);
   body.set("original", job.id);
+  if (job.time_limit) body.set("time_limit", job.time_limit);
   if (crashData) body.set("crash_data", crashData);
   location.hash = `#/jobs/${(await read("v1/sweeps", { method: "POST", body })).id}`;
 }

@@ -20,6 +20,7 @@ from crashcurve.library.curve import Curve
 from formats.document.jsonio import pretty
 from formats.readers.options import ReadOptions
 from formats.results.comparison import check_count
+from formats.views.options import SolvingOptions
 from formats.views.rendering import picture_output
 
 _FORMS = ("table", "json", "svg", "png", "pdf")
@@ -36,6 +37,7 @@ _FORMS = ("table", "json", "svg", "png", "pdf")
 )
 @form_option(_FORMS)
 @output_option
+@flags_of(SolvingOptions)
 @crash_data_option
 @flags_of(ReadOptions)
 def compare_files(

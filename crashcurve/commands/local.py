@@ -37,7 +37,7 @@ from formats.readers.json_text import read_json
 from formats.readers.options import ReadOptions
 from formats.results.control import ControlRequestSchema
 from formats.views.catalogue import VIEWS
-from formats.views.options import CrashSheetOptions
+from formats.views.options import CrashSheetOptions, SolvingOptions
 from worker.settings import read_settings
 
 _FOR_A_TERMINAL = ("table", "wide", "json", "csv")
@@ -70,6 +70,7 @@ def _command(name: str, view: str, summary: str) -> click.Command:
     @click.argument("file", type=FILE)
     @flags_of(schema, "format")
     @output_option
+    @flags_of(SolvingOptions)
     @reading_flags
     def command(
         file: Path, output: Path | None, form: str | None = None, **flags: str | None
@@ -100,6 +101,7 @@ def _command(name: str, view: str, summary: str) -> click.Command:
 @flags_of(VIEWS["control"].options)
 @form_option(forms_of("control"))
 @output_option
+@flags_of(SolvingOptions)
 @reading_flags
 def control(
     file: Path, report: Path | None, form: str | None, output: Path | None, **flags: str | None

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from crashcurve.commands.files import project_in, warn
+from crashcurve.commands.files import loaded, project_in, warn
 from crashcurve.commands.terminal import progress_as_told
 from crashcurve.library.curve import Curve
 from crashcurve.library.solving import solve
 from formats.document.faults import Document
+from formats.views.options import SolvingOptions
 from worker.settings import read_settings
 
 
@@ -16,6 +17,7 @@ def solved(path: Path, flags: Document) -> Curve:
     with progress_as_told("Solving") as advance:
         curve = solve(
             project,
+            time_limit=loaded(SolvingOptions, flags).get("time_limit"),
             solver_seconds=settings.solver_seconds,
             on_progress=advance,
             limits=settings.limits,

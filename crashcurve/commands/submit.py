@@ -11,6 +11,7 @@ from crashcurve.commands.files import (
     FILE,
     changes_in,
     crash_data_in,
+    flags_of,
     given,
     loaded,
     read_bytes,
@@ -23,6 +24,7 @@ from crashcurve.commands.terminal import progress
 from formats.document.faults import Document
 from formats.document.jsonio import dump, pretty
 from formats.readers.options import ReadOptions
+from formats.views.options import SolvingOptions
 from formats.writers.delimited import csv_of
 from formats.writers.tables import curve_table
 from worker.settings import PREFIX
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
 @click.option(
     "--durations-per-task", type=click.IntRange(1), help="Overrides how a sweep is split."
 )
+@flags_of(SolvingOptions)
 @reading_flags
 def submit(
     files: tuple[Path, ...],
@@ -65,6 +68,7 @@ def submit(
         raise click.UsageError("--format csv takes one file")
     loaded(ReadOptions, flags)
     client, options, codes = Client(url, key), given(ReadOptions, flags), [0]
+    options |= loaded(SolvingOptions, flags)
     if durations_per_task:
         options["durations_per_task"] = durations_per_task
 

@@ -9,8 +9,8 @@ from uuid import uuid4
 
 from crashcurve.library.connection import Connection
 from crashcurve.library.curve import Curve
-from crashcurve.library.errors import JobFailedError, refusals_as_invalid
-from crashcurve.library.inputs import Options, Source, json_of, query_of
+from crashcurve.library.errors import JobFailedError, ServiceError, refusals_as_invalid
+from crashcurve.library.inputs import Number, Options, Source, json_of, query_of
 from crashcurve.library.project import Project, project_content
 from crashcurve.library.records import parsed
 from crashcurve.library.results import Comparison, Job
@@ -39,10 +39,15 @@ class Client:
         *,
         crash_data: Source | None = None,
         changes: Source | None = None,
+        time_limit: Number | None = None,
         **options: Unpack[Options],
     ) -> Curve:
         """Submit, wait and fetch."""
-        return self.curve(self.submit(source, crash_data=crash_data, changes=changes, **options))
+        return self.curve(
+            self.submit(
+                source, crash_data=crash_data, changes=changes, time_limit=time_limit, **options
+            )
+        )
 
     def submit(
         self,
@@ -52,12 +57,15 @@ class Client:
         changes: Source | None = None,
         idempotency_key: str | None = None,
         durations_per_task: int | None = None,
+        time_limit: Number | None = None,
         **options: Unpack[Options],
     ) -> Job:
         """Queue anything that `read` takes. The same `idempotency_key` gives the same job."""
         with refusals_as_invalid():
             raw = project_content(source, _MOST_BYTES).raw
-            query = query_of({**options, "durations_per_task": durations_per_task})
+            query = query_of(
+                {**options, "durations_per_task": durations_per_task, "time_limit": time_limit}
+            )
             beside = [
                 None if own is None else project_content(own, _MOST_BYTES).raw
                 for own in (crash_data, changes)
@@ -71,14 +79,15 @@ class Client:
         name: str | None = None,
         *,
         idempotency_key: str | None = None,
+        time_limit: Number | None = None,
     ) -> Job:
         """Queue the parent's project with these changes."""
         with refusals_as_invalid():
             body = json_of({"name": name, "changes": changes})
         key = idempotency_key or uuid4().hex
         headers = {"Content-Type": "application/json", "Idempotency-Key": key}
-        path = f"{_path_of(parent)}/scenarios"
-        return Job.of(parsed(self._connection.send("POST", path, None, headers, body)))
+        path, query = f"{_path_of(parent)}/scenarios", query_of({"time_limit": time_limit})
+        return Job.of(parsed(self._connection.send("POST", path, query, headers, body)))
 
     def scenarios(self, parent: Job | str) -> list[Job]:
         """Newest first."""
@@ -116,6 +125,17 @@ class Client:
         # Fetched now, so that the points outlive the job.
         curve.to_dict()
         return curve
+
+    def so_far(self, job: Job | str) -> dict[str, Any] | None:
+        """The curve document of a job that may still be running; None until it has a point."""
+        try:
+            return parsed(
+                self._connection.send("GET", f"{_path_of(job)}/curve", {"partial": "true"})
+            )
+        except ServiceError as error:
+            if error.status == 409 and self.job(job).status not in ("failed", "cancelled"):
+                return None
+            raise
 
     def cancel(self, job: Job | str) -> Job:
         return Job.of(parsed(self._connection.send("POST", f"{_path_of(job)}/cancel")))

@@ -285,6 +285,8 @@ class Job(Record):
     uncertain: bool | None
     progress: dict[str, int]
     tasks: int
+    time_limit: float | None
+    has_partial_curve: bool
     warnings: list[str]
     optimum: Point | None
     error: str | None

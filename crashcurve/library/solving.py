@@ -5,7 +5,8 @@ from functools import partial
 from typing import Unpack
 
 from crashcurve.library.curve import Curve
-from crashcurve.library.inputs import Options, Source
+from crashcurve.library.errors import refusals_as_invalid
+from crashcurve.library.inputs import Number, Options, Source, query_of
 from crashcurve.library.project import Project, read
 from engine.sweep import SECONDS_PER_DURATION, sweep
 from formats.document.checking import load_options
@@ -14,6 +15,7 @@ from formats.document.limits import Limits
 from formats.readers.json_text import read_json
 from formats.results.result import Result
 from formats.views.catalogue import VIEWS
+from formats.views.options import SolvingOptions
 from formats.views.rendering import render, too_long
 
 
@@ -22,6 +24,7 @@ def solve(
     *,
     crash_data: Source | None = None,
     changes: Source | None = None,
+    time_limit: Number | None = None,
     solver_seconds: float = SECONDS_PER_DURATION,
     on_progress: Callable[[int, int], None] | None = None,
     limits: Limits | None = None,
@@ -29,13 +32,16 @@ def solve(
 ) -> Curve:
     """The cost curve of a project, or of anything that `read` takes.
 
+    After `time_limit` seconds the best schedules found stand, each with its bound.
     `solver_seconds` limits each integer program of a project with modes. `on_progress` is called
     with the durations done and their total.
     """
+    with refusals_as_invalid():
+        limit = load_options(SolvingOptions, query_of({"time_limit": time_limit})).get("time_limit")
     if options or (crash_data, changes) != (None, None) or not isinstance(source, Project):
         source = read(source, crash_data=crash_data, changes=changes, limits=limits, **options)
     case = source._reading.case
-    curve = sweep(case.project, case.extent, solver_seconds, on_progress)
+    curve = sweep(case.project, case.extent, solver_seconds, on_progress, limit and float(limit))
     return Curve(partial(_view, Result(case, curve, solver_seconds, limits=limits)))
 
 

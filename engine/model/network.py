@@ -88,6 +88,12 @@ class Network:
         limits = np.column_stack((np.full(self.size, NEVER), np.minimum(self.finish_by, end)))
         return -self._backward.run(-limits.ravel(), self.lag, shortest, longest)
 
+    def latest_of_many(self, durations: Ints, ends: Ints) -> Ints:
+        """The backward pass for each column of `durations`, with its own end."""
+        limits = np.full((2 * self.size, len(ends)), NEVER)
+        limits[1::2] = np.minimum(self.finish_by[:, np.newaxis], ends)
+        return -self._backward.run_bent(-limits, self.lag.tolist(), durations, durations)
+
     def keeps_limits(self, times: Ints) -> bool:
         """Whether earliest event times meet every milestone and leave actual starts alone."""
         moved = self.started & (times[0::2] != self.not_before)

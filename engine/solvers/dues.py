@@ -14,7 +14,7 @@ from engine.model.network import Network
 from engine.model.project import Project
 from engine.model.units import Ints, Money, priced
 from engine.solvers.flow.model import FlowModel
-from engine.solvers.interface import Curve, Extent, Point, Solver
+from engine.solvers.interface import Curve, DraftingSolver, Extent, Point, Solver
 
 
 def with_hidden_activities(project: Project) -> Project:
@@ -59,6 +59,14 @@ class PenalisedSolver:
 
     def points(self, durations: Sequence[int], known: Sequence[Point] = ()) -> Iterator[Point]:
         return self._split(self._inner.points(durations, known))
+
+    def draft(self, durations: Sequence[int]) -> list[Point]:
+        assert isinstance(self._inner, DraftingSolver)
+        return list(self._split(iter(self._inner.draft(durations))))
+
+    def improved(self, point: Point, near: Sequence[Point]) -> Point:
+        assert isinstance(self._inner, DraftingSolver)
+        return next(self._split(iter([self._inner.improved(point, near)])))
 
     def curve(self, points: Sequence[Point]) -> Curve:
         curve = self._inner.curve(points)

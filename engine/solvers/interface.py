@@ -2,14 +2,18 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple, Protocol
+from math import inf
+from time import monotonic
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from engine.model.project import Terms
 from engine.model.units import Money
 
 TIE = Fraction(1, 10**18)
 """Totals this close are equal: what is left of slopes held to 40 decimals."""
+_WORTH_STARTING = 0.5
 
 
 class Extent(NamedTuple):
@@ -55,6 +59,33 @@ class Curve(NamedTuple):
     optimum: Point
     optimum_proven: bool = True
     holds: tuple[Money, Money | None] | None = None
+    is_timed: bool = False
+    """Whether it is as good as a time allowed, and not as good as it can be."""
+
+
+@dataclass
+class Allowance:
+    """The seconds for `each` integer program, and a `monotonic` time by which all must end.
+
+    One program takes only a `share` of what is left, so that a hard one does not take it all.
+    """
+
+    each: float
+    deadline: float = inf
+    share: float = 1
+
+    @classmethod
+    def of(cls, seconds: "float | Allowance") -> "Allowance":
+        return seconds if isinstance(seconds, Allowance) else cls(seconds)
+
+    @property
+    def is_spent(self) -> bool:
+        return monotonic() >= self.deadline
+
+    @property
+    def seconds(self) -> float:
+        left = max(self.deadline - monotonic(), 0)
+        return min(self.each, left, max(left * self.share, _WORTH_STARTING))
 
 
 class Solver(Protocol):
@@ -63,6 +94,17 @@ class Solver(Protocol):
 
     def curve(self, points: Sequence[Point]) -> Curve:
         """Finish the curve from all of its ascending grid points."""
+
+
+@runtime_checkable
+class DraftingSolver(Solver, Protocol):
+    """One whose points take long enough that a rough curve should come first."""
+
+    def draft(self, durations: Sequence[int]) -> list[Point]:
+        """A schedule and a bound for each of the ascending `durations`, with no integer program."""
+
+    def improved(self, point: Point, near: Sequence[Point]) -> Point:
+        """Proven, if the time allows. The `near` points have been worked on already."""
 
 
 def grid_size(extent: Extent, step: int) -> int:

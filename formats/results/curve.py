@@ -108,6 +108,8 @@ def point_documents(case: Case, curve: Curve, points: Sequence[Point]) -> list[D
             "proven_optimal": point.bound is None,
             "lower_bound": direct,
         }
+        if curve.is_timed:
+            document["gap"] = 0
         if point.bound is not None:
             bound = ratio(floor((point.bound - (point.penalty or 0)) * 10_000), 10_000)
             document |= {"lower_bound": rounded(bound), "gap": rounded(cost - bound)}

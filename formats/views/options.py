@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from marshmallow import Schema
+from marshmallow import Schema, ValidationError
 
 from formats.document.fields import Choice, Count, Moment, Quantity, Text, Time, about
 from formats.results.control import TotalsSchema
@@ -24,6 +24,17 @@ class Duration(Moment):
         return value if value in NAMED_DURATIONS else super()._deserialize(value, attr, data)
 
 
+class _Seconds(Quantity):
+    decimals = 3
+
+    def _deserialize(
+        self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **_: Any
+    ) -> Any:
+        if not (seconds := super()._deserialize(value, attr, data)):
+            raise ValidationError("must be above 0; for no limit, leave it out")
+        return seconds
+
+
 class Counts(Text):
     """Whole numbers, separated by commas."""
 
@@ -36,6 +47,22 @@ class Counts(Text):
 
 class Tabular(Schema):
     format = Choice("json", "csv", load_default="json", **about("csv gives the main table alone."))
+
+
+class SolvingOptions(Schema):
+    time_limit = _Seconds(
+        most=10**6,
+        **about("Seconds, after which the best schedules found stand, with their bounds."),
+    )
+
+
+class SoFarOptions(Schema):
+    so_far = Choice(
+        "true",
+        "false",
+        data_key="partial",
+        **about("true gives the cost curve so far, if the job is still running."),
+    )
 
 
 class AtNormal(Schema):

@@ -10,7 +10,6 @@ from playwright.sync_api import expect, sync_playwright
 import crashcurve
 from harness.projects import ROOT, activity, example, layered
 from harness.workbooks import workbook
-from tests.support.projects import endless
 from tests.support.site import COSTS, table
 
 CHROMIUM = os.environ.get("TEST_CHROMIUM") or next(
@@ -390,11 +389,13 @@ def test_it_asks_for_a_key(page):
         page.keyboard.press("Enter")
 
 
-def test_progress_and_cancel(page, client):
-    path = client.submit(endless())
+def test_progress_the_curve_so_far_and_cancel(page, client):
+    path = client.submit(layered(400, 15, mode_count=5))
     page.goto(f"/#/jobs/{path.rpartition('/')[2]}")
     try:
         expect(page.locator("#waiting p")).to_contain_text("durations solved")
+        expect(page.locator("#so-far h2")).to_contain_text("points are proven")
+        expect(page.locator("#so-far svg")).to_contain_text("proven lower bound")
         page.get_by_role("button", name="Cancel").click()
         expect(page.locator("#waiting p")).to_have_text("The job was cancelled.")
     finally:

@@ -61,9 +61,9 @@ def test_small_jobs_share_a_workers_time_with_integer_programs(stack, key, split
 @pytest.mark.parametrize("per_task", [10**6, 5])
 def test_a_range_that_outlasts_the_task_limit_keeps_its_points(stack, per_task):
     slowed = (
-        "import time, worker.ranges, engine.solvers.modes.solver as s\n"
-        "worker.ranges._SLICE_SECONDS, real = 0.3, s.DiscreteSolver._point\n"
-        "s.DiscreteSolver._point = lambda *given: time.sleep(0.2) or real(*given)"
+        "import time, worker.tasks.sweeps as w, engine.solvers.modes.solver as s\n"
+        "w._SLICE_SECONDS, real = 0.3, s.DiscreteSolver._point\n"
+        "s.DiscreteSolver._point = lambda *a, **k: time.sleep(0.2) or real(*a, **k)"
     )
     stack.start_redis(), stack.start_api()
     worker = stack.start_worker(2, patched(slowed), task_seconds=4, max_attempts=1)

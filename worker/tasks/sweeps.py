@@ -1,18 +1,19 @@
 """A sweep: each range solves some durations, and the last one's worker assembles the curve."""
 
 import time
+from collections.abc import Iterator
 from functools import lru_cache, partial
-from typing import NamedTuple
+from itertools import takewhile
+from math import inf
 
 from engine.errors import SolverFaultError
-from engine.solvers.interface import Point, Solver, grid
+from engine.solvers.anytime import FIRST_SHARE, Anytime
+from engine.solvers.interface import Allowance, DraftingSolver, Point, grid
 from engine.sweep import cut_ranges, finished_curve, solver_for
-from formats.document.faults import Document
 from formats.document.jsonio import load
-from formats.project.case import Case
 from formats.project.validation import without_collection
 from formats.results.curve import curve_document
-from formats.stored import pack_points, unpack_case
+from formats.stored import pack_points, unpack_case, unpack_points
 from worker.leases import Claim, Finished, Lease, Leases, result_of
 from worker.store import Store, key
 from worker.tasks.interface import JobEndedError, Part, PausedError, patiently
@@ -22,74 +23,134 @@ _SLICE_SECONDS = 2.0
 """A range of integer programs starts no new one after this, so that none can hold a worker."""
 
 
-class _Sweep(NamedTuple):
-    case: Case
-    solver: Solver
-    durations: list[int]
-    ranges: list[tuple[int, int]]
-
-
 class SweepWork:
     def __init__(self, store: Store) -> None:
-        self._store, self._leases = store, Leases(store)
+        self._store = store
         # A split job's next range often comes here too, and then finds the solver warm.
-        self._warm_sweep = lru_cache(maxsize=2)(self._stored_sweep)
+        self._warm = lru_cache(maxsize=2)(self._stored)
 
     @without_collection()
     def run(self, claim: Claim) -> Part | Finished:
-        if claim.tasks == 1:
-            sweep = self._sweep(claim.case, [])
-            return self._finished(sweep, self._solve(claim.lease, sweep))
-        points = self._solve(claim.lease, self._warm_sweep(claim.lease.job))
+        job = claim.lease.job
+        sweep = _Sweep(self._store, job, claim.case, claim.split) if claim.case else self._warm(job)
+        points = sweep.solve(claim.lease)
+        if claim.tasks == 1 or (sweep.is_drafted and sweep.allowance.is_spent):
+            return sweep.finished(points)
         return Part(len(points), pack_points(points))
 
     @without_collection()
     def assemble(self, lease: Lease) -> Finished:
-        sweep = self._warm_sweep(lease.job)
-        points = self._leases.points(lease.job, range(len(sweep.ranges)))
-        if not points:
-            raise JobEndedError
-        return self._finished(sweep, points)
+        return self._warm(lease.job).finished([])
 
     def forget(self) -> None:
-        self._warm_sweep.cache_clear()
+        self._warm.cache_clear()
 
-    def _stored_sweep(self, job: str) -> _Sweep:
-        record, ranges = self._store.redis.hmget(key("data", job), "case", "ranges")
-        if ranges is None:
+    def _stored(self, job: str) -> "_Sweep":
+        record, split = self._store.redis.hmget(key("data", job), "case", "ranges")
+        if split is None:
             raise JobEndedError
-        return self._sweep(record, load(ranges))
+        return _Sweep(self._store, job, record, split)
 
-    def _sweep(self, record: bytes, split: Document | list[tuple[int, int]]) -> _Sweep:
-        """`split` says how the durations are cut. Format 1 lists the ranges."""
-        case = unpack_case(record)
-        solver = solver_for(case.project, case.extent, self._store.settings.solver_seconds)
-        durations = grid(case.extent, case.project.step)
-        if isinstance(split, dict):
-            split = cut_ranges(case.project, len(durations), split["tasks"], split["per_range"])
-        return _Sweep(case, solver, durations, split or [(0, len(durations))])
 
-    def _solve(self, lease: Lease, sweep: _Sweep) -> list[Point]:
-        first, past = sweep.ranges[lease.range]
-        if not sweep.case.project.choices:
-            return list(sweep.solver.points(sweep.durations[first:past]))
-        near = range(max(lease.range - _NEIGHBOURS, 0), lease.range + _NEIGHBOURS)
+class _Sweep:
+    """Ranges count along the durations, or in a drafted sweep along their order of worth."""
+
+    def __init__(self, store: Store, job: str, record: bytes, split: bytes) -> None:
+        self._store, self._leases, self._job = store, Leases(store), job
+        self._case = case = unpack_case(record)
+        self._durations = grid(case.extent, case.project.step)
+        self._ranges = asked = load(split)
+        if isinstance(asked, dict):
+            count = len(self._durations)
+            self._ranges = cut_ranges(case.project, count, asked["tasks"], asked["per_range"])
+        else:
+            # Format 1 lists the ranges.
+            asked = {}
+        self.is_drafted: bool = asked.get("drafted", False)
+        deadline = self._deadline(float(asked["time_limit"])) if "time_limit" in asked else inf
+        self.allowance = Allowance(store.settings.solver_seconds, deadline, FIRST_SHARE)
+        self._solver = solver_for(case.project, case.extent, self.allowance)
+        self._anytime: Anytime | None = None
+        self._unseen = set(range(len(self._ranges)))
+
+    def _deadline(self, seconds: float) -> float:
+        """The limit counts from the job's start, by Redis's clock."""
+        if (started := self._store.redis.hget(key("job", self._job), "running_at")) is None:
+            raise JobEndedError
+        return time.monotonic() + int(started) / 1000 + seconds - self._store.now()
+
+    def solve(self, lease: Lease) -> list[Point]:
+        first, past = self._ranges[lease.range]
+        if not self._case.project.choices:
+            return list(self._solver.points(self._durations[first:past]))
         points, start = self._leases.paused_points(lease), time.monotonic()
-        known = [*self._leases.points(lease.job, near), *points[-1:]]
-        solved = {point.duration for point in points}
-        rest = [own for own in sweep.durations[first:past] if own not in solved]
-        for point in sweep.solver.points(rest, known):
+        for point in (self._improved if self.is_drafted else self._solved)(lease, points):
             points.append(point)
             seconds = time.monotonic() - start
-            if seconds > _SLICE_SECONDS and len(points) < past - first:
+            if (
+                seconds > _SLICE_SECONDS
+                and len(points) < past - first
+                and not self.allowance.is_spent
+            ):
                 patiently(partial(self._leases.pause, lease, points, seconds))
                 raise PausedError
         return points
 
-    def _finished(self, sweep: _Sweep, points: list[Point]) -> Finished:
-        points.sort()
-        if [point.duration for point in points] != sweep.durations:
+    def _rest(self, lease: Lease, done: list[Point]) -> list[int]:
+        solved = {point.duration for point in done}
+        return [
+            own for own in self._durations[slice(*self._ranges[lease.range])] if own not in solved
+        ]
+
+    def _solved(self, lease: Lease, done: list[Point]) -> Iterator[Point]:
+        near = range(max(lease.range - _NEIGHBOURS, 0), lease.range + _NEIGHBOURS)
+        known = [*self._leases.points(self._job, near), *done[-1:]]
+        return self._solver.points(self._rest(lease, done), known)
+
+    def _improved(self, lease: Lease, done: list[Point]) -> Iterator[Point]:
+        anytime = self._caught_up(lease.range + _NEIGHBOURS)
+        anytime.take(done)
+        in_time = takewhile(lambda _: not self.allowance.is_spent, self._rest(lease, done))
+        return map(anytime.improve, in_time)
+
+    def _caught_up(self, past: int) -> Anytime:
+        """With the draft, and all that other workers have committed of the ranges before `past`."""
+        if self._anytime is None:
+            assert isinstance(self._solver, DraftingSolver)
+            record = self._store.redis.hget(key("data", self._job), "draft")
+            if record is None:
+                own = pack_points(self._solver.draft(self._durations))
+                record = patiently(lambda: self._store.run("draft", self._job, own))
+            if not record:
+                raise JobEndedError
+            self._anytime = Anytime(self._solver, self._case.project.terms, unpack_points(record))
+            self._durations = self._anytime.by_worth()
+        wanted = [number for number in self._unseen if number < past]
+        for number, record in self._leases.records(self._job, wanted).items():
+            self._anytime.take(unpack_points(record))
+            self._unseen.remove(number)
+        return self._anytime
+
+    def finished(self, own: list[Point]) -> Finished:
+        """`own` points are those that are not committed."""
+        case, points = self._case, sorted(own)
+        if self.is_drafted:
+            anytime = self._caught_up(len(self._ranges))
+            if self.allowance.deadline < inf:
+                anytime.take(point for record in self._leases.paused(self._job) for point in record)
+                self._use_up(anytime)
+            points = anytime.points
+        elif len(self._ranges) > 1:
+            points = sorted(self._leases.points(self._job, range(len(self._ranges))))
+        if not points:
+            raise JobEndedError
+        if [point.duration for point in points] != grid(case.extent, case.project.step):
             raise SolverFaultError("the solved ranges do not cover the curve exactly once")
-        case, seconds = sweep.case, self._store.settings.solver_seconds
-        curve = finished_curve(case.project, case.extent, sweep.solver, points, seconds)
+        curve = finished_curve(case.project, case.extent, self._solver, points, self.allowance)
         return result_of(curve, curve_document(case, curve))
+
+    def _use_up(self, anytime: Anytime) -> None:
+        """This cannot pause, so it takes no longer than one integer program may."""
+        allowance = self.allowance
+        allowance.deadline = min(allowance.deadline, time.monotonic() + allowance.each)
+        anytime.use_up(allowance)

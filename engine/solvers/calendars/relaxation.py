@@ -1,5 +1,6 @@
 """A lower bound for each duration, with durations that reach it. In whole days it is exact."""
 
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from engine.model.project import Project
 from engine.model.units import TICKS, Ints, Money
 from engine.solvers.calendars.grid import Grid
 from engine.solvers.calendars.windows import Windows
+from engine.solvers.interface import Allowance
 
 _MOST_FINE_NODES, _FINEST_MINUTES = 600_000, 15
 
@@ -47,16 +49,21 @@ def finest_spacing(windows: Windows, end: int) -> Ints | None:
 
 
 def relaxed_at(
-    hull: Project, windows: Windows, ends: Sequence[int], spacing: Ints | None = None
-) -> list[Relaxed]:
-    """The cheapest times of ascending `ends` are nested, so each cut narrows those on its sides."""
+    hull: Project, windows: Windows, ends: Sequence[int], spacing: Ints | None, allowance: Allowance
+) -> dict[int, Relaxed]:
+    """The cheapest times of ascending `ends` are nested, so each cut narrows those on its sides.
+
+    If time runs out, the ends that are done are spread evenly.
+    """
+    if allowance.is_spent:
+        return {}
     lows, highs = windows.for_cuts(ends)
     everything = np.ones(hull.network.size, dtype=bool)
     grid = Grid(hull, windows.uncrashed, lows[:, 0], highs[:, -1], everything, False, spacing)
     found: dict[int, Relaxed] = {}
-    waiting = [(0, len(ends), grid.candidates.first, grid.candidates.last)]
-    while waiting:
-        first, past, below, above = waiting.pop()
+    waiting = deque([(0, len(ends), grid.candidates.first, grid.candidates.last)])
+    while waiting and not allowance.is_spent:
+        first, past, below, above = waiting.popleft()
         if first == past:
             continue
         middle = (first + past) // 2
@@ -67,4 +74,4 @@ def relaxed_at(
             raise SolverFaultError("the cut solver found no schedule where one is known")
         found[middle] = Relaxed(grid.cost(levels), grid.durations(levels))
         waiting += [(first, middle, below, levels), (middle + 1, past, levels, above)]
-    return [found[place] for place in range(len(ends))]
+    return {ends[place]: found[place] for place in sorted(found)}

@@ -4,7 +4,9 @@ A cut on whole days settles all of a convex project that is in whole days. What 
 a repaired schedule, then a cut on parts of a day, and last an integer program.
 """
 
+from collections.abc import Sequence
 from fractions import Fraction
+from math import inf
 
 from engine.errors import SolverFaultError
 from engine.model.project import Project
@@ -13,7 +15,7 @@ from engine.solvers.calendars.picks import Picks, Pricing
 from engine.solvers.calendars.relaxation import finest_spacing, hull_of, relaxed_at
 from engine.solvers.calendars.repair import repaired
 from engine.solvers.calendars.windows import Windows
-from engine.solvers.interface import Extent, Point
+from engine.solvers.interface import Allowance, Extent, Point
 
 _UNSEEN = Fraction(1, 20_000)
 """A gap below half of the last published decimal."""
@@ -24,30 +26,50 @@ _SECONDS_FOR_PART_DAYS = 3.0
 
 
 class Search:
-    def __init__(self, project: Project, extent: Extent, seconds: float) -> None:
-        self._project, self._extent, self._seconds = project, extent, seconds
+    def __init__(self, project: Project, extent: Extent, allowance: Allowance) -> None:
+        self._project, self._extent, self._allowance = project, extent, allowance
         self._windows, self._pricing = Windows(project), Pricing(project)
         self._hull = hull_of(project)
         self._best: dict[int, Point] = {}
         self._bounds: dict[int, Money] = {}
 
-    def points(self, ends: list[int], known: list[Point]) -> list[Point]:
-        """`ends` ascend, and are whole days."""
-        self._best, self._bounds = {}, dict.fromkeys(ends, 0)
+    def points(self, ends: list[int], known: list[Point], is_draft: bool = False) -> list[Point]:
+        """`ends` ascend, and are whole days. A draft does without integer programs."""
+        self._best, self._bounds = {}, dict.fromkeys(ends, self._project.normal_costs.base)
         seeds = self._cut(ends, None)
-        if unsettled := [end for end in ends if self._gap(end) >= _UNSEEN]:
+        if unsettled := [end for end in seeds if self._gap(end) >= _UNSEEN]:
             if self._windows.is_whole and not self._project.choices:
                 raise SolverFaultError("the cut solver's schedule is not the one it priced")
             self._repair(unsettled, seeds, known)
+            self._fall_back(unsettled)
             wide = [end for end in unsettled if self._gap(end) > self._near_enough(end)]
             spacing = finest_spacing(self._windows, wide[0]) if wide else None
             if spacing is not None and not self._windows.is_whole:
                 self._repair(wide, self._cut(wide, spacing), [])
-            for end in reversed(unsettled):
+            for end in () if is_draft else reversed(unsettled):
                 # Shorter durations are harder still.
                 if self._gap(end) >= _UNSEEN and not self._program(end):
                     break
+        self._fall_back(ends)
         return [bounded(self._best[end], self._bounds[end]) for end in ends]
+
+    def improved(self, point: Point, near: Sequence[Point]) -> Point:
+        """A drafted point, after an integer program."""
+        end = point.duration
+        longer = (own.lower_bound for own in near if own.duration > end)
+        self._best, self._bounds = {end: point}, {end: max([point.lower_bound, *longer])}
+        for other in near:
+            self._offer(self._pricing.points([other.picks], [end])[0])
+        if self._gap(end) >= _UNSEEN:
+            self._program(end)
+        return bounded(self._best[end], self._bounds[end])
+
+    def _fall_back(self, ends: list[int]) -> None:
+        """Where time has run out, the crash schedule stands in."""
+        if bare := [end for end in ends if end not in self._best]:
+            crashed = self._pricing.points([self._extent.picks], bare[:1])[0]
+            assert crashed
+            self._best |= {end: crashed._replace(duration=end) for end in bare}
 
     def _gap(self, end: int) -> Money:
         return self._best[end].cost - self._bounds[end] if end in self._best else 1
@@ -60,7 +82,8 @@ class Search:
             self._best[point.duration] = point
 
     def _cut(self, ends: list[int], spacing: Ints | None) -> dict[int, Picks]:
-        relaxed = relaxed_at(self._hull, self._windows, ends, spacing)
+        found = relaxed_at(self._hull, self._windows, ends, spacing, self._allowance)
+        ends, relaxed = list(found), found.values()
         seeds = [self._pricing.picks_for(own.durations) for own in relaxed]
         for end, own, point in zip(ends, relaxed, self._pricing.points(seeds, ends), strict=True):
             self._bounds[end] = max(self._bounds[end], own.bound)
@@ -71,7 +94,7 @@ class Search:
         """From each end's seed, and from the best schedule of a shorter duration."""
         tools = self._pricing, self._windows
         for end in ends:
-            if self._gap(end) < _UNSEEN:
+            if self._gap(end) < _UNSEEN or self._allowance.is_spent:
                 continue
             window = self._windows.for_any_costs(end)
             self._offer(repaired(*tools, window, seeds[end], end))
@@ -84,6 +107,8 @@ class Search:
 
     def _program(self, end: int) -> bool:
         """Whether it is worth trying on the next duration."""
+        if self._allowance.is_spent:
+            return False
         # Imported here because HiGHS is slow to load and whole days never need it.
         from engine.solvers.calendars.program import Program
 
@@ -91,7 +116,7 @@ class Search:
         is_exact = has_choices or window.active.sum() <= _SMALL_PROGRAM
         if not is_exact and self._gap(end) <= self._near_enough(end):
             return True
-        seconds = self._seconds if has_choices else min(self._seconds, _SECONDS_FOR_PART_DAYS)
+        seconds = min(self._allowance.seconds, inf if has_choices else _SECONDS_FOR_PART_DAYS)
         allowed = 0 if is_exact else float(self._near_enough(end))
         program = Program(self._project, self._windows, window)
         outcome = program.solve(seconds, self._best[end].picks, allowed)

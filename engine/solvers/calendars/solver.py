@@ -6,26 +6,44 @@ from itertools import pairwise
 from engine.model.project import Project
 from engine.model.units import TICKS
 from engine.solvers.calendars.search import Search, bounded
-from engine.solvers.interface import TIE, Curve, Extent, Point, least_total, with_point
+from engine.solvers.interface import TIE, Allowance, Curve, Extent, Point, least_total, with_point
 
 _TIMES_AT_ONCE = 4_000_000
 
 
 class CalendarSolver:
-    def __init__(self, project: Project, extent: Extent, seconds: float) -> None:
-        self._project, self._search = project, Search(project, extent, seconds)
+    def __init__(self, project: Project, extent: Extent, seconds: float | Allowance) -> None:
+        self._allowance = Allowance.of(seconds)
+        self._project, self._search = project, Search(project, extent, self._allowance)
         self._last: dict[int, Point] = {}
 
     def points(self, durations: Sequence[int], known: Sequence[Point] = ()) -> Iterator[Point]:
-        """A part of a day gains nothing, so a duration costs what its whole days do."""
         solved = self._last | {own.duration // TICKS * TICKS: own for own in known}
+        for point in self._points(durations, solved, is_draft=False):
+            self._last = {point.duration // TICKS * TICKS: point}
+            yield point
+
+    def draft(self, durations: Sequence[int]) -> list[Point]:
+        return _reconciled(list(self._points(durations, {}, is_draft=True)))
+
+    def improved(self, point: Point, near: Sequence[Point]) -> Point:
+        day = point.duration // TICKS * TICKS
+        same = (own for own in near if own.duration // TICKS * TICKS == day)
+        better = next(same, None) or self._search.improved(point._replace(duration=day), near)
+        return better._replace(duration=point.duration)
+
+    def _points(
+        self, durations: Sequence[int], solved: dict[int, Point], is_draft: bool
+    ) -> Iterator[Point]:
+        """A part of a day gains nothing, so a duration costs what its whole days do."""
         ends = sorted({own // TICKS * TICKS for own in durations} - solved.keys())
         at_once = max(_TIMES_AT_ONCE // self._project.network.size, 1)
         for first in range(0, len(ends), at_once):
-            found = self._search.points(ends[first : first + at_once], list(solved.values()))
+            found = self._search.points(
+                ends[first : first + at_once], list(solved.values()), is_draft
+            )
             solved |= {point.duration: point for point in found}
         for duration in durations:
-            self._last = {duration // TICKS * TICKS: solved[duration // TICKS * TICKS]}
             yield solved[duration // TICKS * TICKS]._replace(duration=duration)
 
     def curve(self, points: Sequence[Point]) -> Curve:
@@ -41,12 +59,14 @@ class CalendarSolver:
                 if (days := range(shorter.duration // TICKS + 1, -(-longer.duration // TICKS)))
                 and longer.lower_bound + terms.time_cost(days[0] * TICKS) <= limit
             ]
-            if not middles:
+            if not middles or self._allowance.is_spent:
                 break
             points = sorted([*points, *self.points(middles, points)])
         rivals = (p.bound + terms.time_cost(p.duration) for p in points if p.bound is not None)
         kept = [point for point in points if point.duration in grid]
-        return Curve(with_point(kept, best), best, all(rival > limit for rival in rivals))
+        return Curve(
+            with_point(kept, best), best, not middles and all(rival > limit for rival in rivals)
+        )
 
 
 def _reconciled(points: Sequence[Point]) -> list[Point]:

@@ -11,18 +11,29 @@ from engine.errors import SolverFaultError
 from engine.model.project import Project
 from engine.model.units import Ints, Money, priced
 from engine.solvers.flow.model import FlowModel
-from engine.solvers.interface import Curve, Extent, Point, least_total, promising_spans, with_point
+from engine.solvers.flow.solver import ConvexSolver
+from engine.solvers.interface import (
+    Allowance,
+    Curve,
+    Extent,
+    Point,
+    least_total,
+    promising_spans,
+    with_point,
+)
 from engine.solvers.modes.program import Outcome, Program
 
 _NEAR = 4
 """A proven schedule within this many steps counts as a good start."""
+_VALUES_IN_A_DRAFT, _MOST_ROUNDED = 1_000_000, 500
+"""Activities times durations, and durations. Beyond these, neighbours share their options."""
 _UNSEEN = Fraction(1, 20_000)
 """A gap below half of the last published decimal."""
 
 
 class DiscreteSolver:
-    def __init__(self, project: Project, extent: Extent, seconds: float) -> None:
-        self._project, self._extent, self._seconds = project, extent, seconds
+    def __init__(self, project: Project, extent: Extent, seconds: float | Allowance) -> None:
+        self._project, self._extent, self._allowance = project, extent, Allowance.of(seconds)
         self._scouts: list[Point] = []
 
     def points(self, durations: Sequence[int], known: Sequence[Point] = ()) -> Iterator[Point]:
@@ -34,6 +45,45 @@ class DiscreteSolver:
                 near += self._scouted(duration, near)
             before = [self._point(duration, near)]
             yield before[0]
+
+    def draft(self, durations: Sequence[int]) -> list[Point]:
+        """The convex hulls bound every point, and their schedules are rounded and repaired."""
+        # Imported here because SciPy is slow to load.
+        from engine.solvers.modes.rounding import Rounding
+
+        project, extent = self._project, self._extent
+        hull, count = project.relaxed(), len(durations)
+        bounds = sorted(ConvexSolver(hull, extent).points(durations))
+        every = max(count * project.network.size // _VALUES_IN_A_DRAFT, count // _MOST_ROUNDED) + 1
+        ends = durations[::every]
+        relaxed = FlowModel(hull, extent.crash, extent.normal).checked_durations_at(ends[::-1])
+        rounding = Rounding(project, ends, np.column_stack(relaxed[::-1]))
+        points = []
+        for first, picks in zip(
+            range(0, count, every), rounding.picks(self._allowance), strict=True
+        ):
+            points += self._held(picks or extent.picks, durations[first : first + every])
+        points = [_bounded(own, least.cost) for own, least in zip(points, bounds, strict=True)]
+        # What is proven already will not be looked at again.
+        for place, point in enumerate(points):
+            if point.bound is None:
+                points[place] = self._priced(point.picks, point.duration)
+        return self._reconciled(points)
+
+    def _held(self, picks: tuple[int, ...], durations: Sequence[int]) -> list[Point]:
+        """The same options for a run of durations."""
+        first, rest = self._priced(picks, durations[0], eases=False), durations[1:]
+        fixed = self._project.with_picks(first.picks) if rest else None
+        if fixed is None or first.cost == fixed.normal_costs.base:
+            return [first._replace(duration=duration) for duration in durations]
+        longer = ConvexSolver(fixed, Extent(rest[0], rest[-1])).points(rest)
+        return [
+            first,
+            *sorted(own._replace(picks=first.picks, finish=own.duration) for own in longer),
+        ]
+
+    def improved(self, point: Point, near: Sequence[Point]) -> Point:
+        return self._point(point.duration, [point, *near], has_good_start=True)
 
     def _scouted(self, duration: int, shorter: list[Point]) -> list[Point]:
         """Where the curve has been flat, solve ahead: an answer settles all down to its finish."""
@@ -80,7 +130,7 @@ class DiscreteSolver:
         rivals = (p.bound + terms.time_cost(p.duration) for p in points if p.bound is not None)
         return Curve(points, best, searched and all(rival > limit for rival in rivals))
 
-    def _point(self, duration: int, known: Sequence[Point]) -> Point:
+    def _point(self, duration: int, known: Sequence[Point], has_good_start: bool = False) -> Point:
         floor = max(
             (point.lower_bound for point in known if point.duration >= duration),
             default=self._project.normal_costs.base,
@@ -91,11 +141,15 @@ class DiscreteSolver:
         best = self._priced(start, duration)
         if best.cost <= floor:
             return best
+        if self._allowance.is_spent:
+            return _bounded(best, floor)
         program = Program(self._project, duration, duration)
         nearest = duration - _NEAR * max(self._project.grain, self._project.step)
-        if any(point.bound is None and nearest <= point.duration for point in fitting):
+        if has_good_start or any(
+            point.bound is None and nearest <= point.duration for point in fitting
+        ):
             program.expect_good_start()
-        outcome = search(self._project, program, self._seconds, start)
+        outcome = search(self._project, program, self._allowance.seconds, start)
         if outcome.picks is not None:
             best = min(self._priced(outcome.picks, duration), best, key=lambda point: point.cost)
         elif outcome.complete:
@@ -103,7 +157,7 @@ class DiscreteSolver:
         bound = floor if outcome.bound is None else max(floor, outcome.bound)
         return _bounded(best, bound, program.resolution)
 
-    def _priced(self, picks: tuple[int, ...], duration: int) -> Point:
+    def _priced(self, picks: tuple[int, ...], duration: int, eases: bool = True) -> Point:
         """The exact best schedule with these options, or with longer ones that cost no more."""
         fixed = self._project.with_picks(picks)
         cost, durations = fixed.normal_costs.base, fixed.normal
@@ -111,10 +165,11 @@ class DiscreteSolver:
             model = FlowModel(fixed, duration, duration)
             cost = fixed.normal_costs.money(model.solve(duration).cost)
             durations = model.checked_durations()
-        if (eased := self._eased(picks, durations, duration)) != picks:
+        if eases and (eased := self._eased(picks, durations, duration)) != picks:
             return self._priced(eased, duration)
-        finish = int(np.max(fixed.network.earliest(durations, durations)))
-        return Point(duration, cost, picks, finish)
+        is_normal = durations is fixed.normal
+        times = fixed.normal_times if is_normal else fixed.network.earliest(durations, durations)
+        return Point(duration, cost, picks, int(times.max()))
 
     def _eased(self, picks: tuple[int, ...], durations: Ints, end: int) -> tuple[int, ...]:
         project, network, eased = self._project, self._project.network, list(picks)
@@ -171,8 +226,10 @@ class DiscreteSolver:
         best: tuple[Money, int] | None = None
         # A tie may hide beyond each answer, so search on from there until the total rises.
         while low <= high:
+            if self._allowance.is_spent:
+                return (best[1] if best else high), False
             program = Program(project, low, high, rate)
-            outcome = search(project, program, self._seconds, start)
+            outcome = search(project, program, self._allowance.seconds, start)
             if outcome.picks is None:
                 return (best[1] if best else high), False
             total = self._priced(outcome.picks, outcome.end).cost + priced(rate, outcome.end)

@@ -45,7 +45,7 @@ def cost_chart(curve: Document, key: str, chosen: Document, stepped: bool, width
     """Each cost has an axis of its own that leaves zero out, or the minimum could not be seen."""
     points, best = curve["points"], curve["optimum"]
     values = [float(point[key]) for point in (*points, chosen)]
-    bounds = [p[key] - p.get("gap", 0) for p in points] if any("gap" in p for p in points) else []
+    bounds = [p[key] - p.get("gap", 0) for p in points] if any(p.get("gap") for p in points) else []
     low, high = min([*values, *map(float, bounds)]), max(values)
     up = Axis.around([max(low - (high - low) * 0.12, min(low, 0)), high], 5)
     frame = Frame(

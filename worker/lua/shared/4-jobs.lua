@@ -37,7 +37,7 @@ local function close(job, status, detail)
     redis.call('HDEL', data, 'points:' .. range, 'part:' .. range, 'attempts:' .. range,
       'token:' .. range, 'since:' .. range, 'done:' .. range)
   end
-  redis.call('HDEL', data, 'ranges')
+  redis.call('HDEL', data, 'ranges', 'draft')
   count('waiting', 0 - waiting_ranges(job))
   count('reserved', 0 - (job.reserved or 0))
   leave_line(job)
@@ -79,8 +79,8 @@ local function remove(job)
   end
 end
 
--- Lease the range whose turn it is. Returns {job, range, attempt, tasks, messages wanted, case, kind}
--- or {}. The case comes along only for a job of one task, which would ask for it at once.
+-- Lease the range whose turn it is. Returns {job, range, attempt, tasks, messages wanted, case, kind,
+-- ranges} or {}. Case and ranges come along only for a job of one task, which would ask at once.
 local function claim(token, lease)
   local job, range = take_range()
   if not job then return {} end
@@ -89,8 +89,8 @@ local function claim(token, lease)
   redis.call('HSET', data, 'token:' .. range, token, 'since:' .. range, whole(NOW))
   local attempt = redis.call('HINCRBY', data, 'attempts:' .. range, 1)
   if job.status == 'queued' then set_status(job, 'running') end
-  local case = job.tasks == '1' and redis.call('HGET', data, 'case')
-  return {job.id, tonumber(range), attempt, tonumber(job.tasks), messages_wanted(), case or '', job.kind or ''}
+  local given = job.tasks == '1' and redis.call('HMGET', data, 'case', 'ranges') or {}
+  return {job.id, tonumber(range), attempt, tonumber(job.tasks), messages_wanted(), given[1] or '', job.kind or '', given[2] or ''}
 end
 
 -- Give up a lease: the range goes to the front of the line, unless it has failed too often.

@@ -1,0 +1,37 @@
+"""The curve so far, of a job that is still running."""
+
+from collections.abc import Iterable
+
+from engine.solvers.anytime import Anytime
+from engine.solvers.interface import Allowance, Curve, DraftingSolver, Point, least_total
+from engine.sweep import solver_for
+from formats.document.faults import Document
+from formats.project.case import Case
+from formats.results.curve import curve_document
+from formats.results.wording import amount, when
+
+
+def curve_so_far(case: Case, draft: list[Point], solved: Iterable[Point]) -> Curve:
+    """With a `draft` it is whole. Otherwise it has only the points that are `solved`."""
+    if not draft:
+        points = sorted(solved)
+        return Curve(points, least_total(points, case.project.terms), False, is_timed=True)
+    solver = solver_for(case.project, case.extent, Allowance(0, deadline=0))
+    assert isinstance(solver, DraftingSolver)
+    anytime = Anytime(solver, case.project.terms, draft)
+    anytime.take(solved)
+    return solver.curve(anytime.points)._replace(is_timed=True)
+
+
+def partial_document(case: Case, curve: Curve) -> Document:
+    document = curve_document(case, curve)
+    best, proven = document["optimum"], sum(point.bound is None for point in curve.points)
+    state = "The best duration is" if curve.optimum_proven else "The best duration so far is"
+    document["summary"] = (
+        f"{state} {when(document, best)}, at a total cost of "
+        f"{amount(document, best['total_cost'])}. "
+        f"{min(proven, case.point_count):,} of {case.point_count:,} points are proven."
+    )
+    # These would speak of points that are not in yet.
+    del document["optimum_holds"], document["equally_cheap"]
+    return {**document, "partial": True}
