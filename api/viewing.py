@@ -115,7 +115,7 @@ def _take_over(view: FollowUp, job: Document, request: Document, study: bytes | 
         lease := view.take_over(service().settings.request_seconds)
     ):
         try:
-            leases.finish(view.id, Finished.following(_built_here(job, request, study)), False)
+            leases.finish({view.id: Finished.following(_built_here(job, request, study))}, 0)
         except ProblemError as error:
             if error.status == too_slow(0).status:
                 leases.fail(view.id, error.detail)

@@ -44,7 +44,7 @@ def _sweep_seconds(stack: Stack, path: str) -> float:
 
 
 def parallel() -> None:
-    """One large sweep, from acceptance to its end, with one worker and two: medians of five."""
+    """One large sweep, from acceptance to its end, with one worker and two: medians of three."""
     header("Sweep", "Tasks", "1 worker", "2 workers", "Speed-up")
     for name, project in (
         ("linear, 20,000 deep", linear(20_000, "deep")),
@@ -57,7 +57,7 @@ def parallel() -> None:
             times: dict[Stack, list[float]] = {one: [], two: []}
             curves = set()
             # In turns, so that both see the same machine.
-            for stack in (one, two) * _ROUNDS:
+            for stack in (one, two) * 3:
                 path = _finished(client := stack.client(), project)
                 times[stack].append(_sweep_seconds(stack, path))
                 curves.add(client.get(f"{path}/curve").content)
@@ -111,7 +111,7 @@ def _throughput(projects: list[bytes], processes: int) -> None:
         stored = (stack.redis.info("memory")["used_memory"] - before) / (1000 * _ROUNDS)
     share = median(theirs / ours for theirs, ours in zip(bare, served, strict=True))
     rates = (f"{1000 / median(times):.0f} a second" for times in (bare, served))
-    row(processes, *rates, f"{share:.2f}", f"{stored / 1024:.0f} KiB")
+    row(processes, *rates, f"{share:.2f}", f"{stored / 1024:.1f} KiB")
 
 
 def _idle_app(url: str) -> Celery:

@@ -134,11 +134,7 @@ def _work_of(project: Project, count: int) -> int:
 
 
 def split(project: Project, count: int, per_range: int | None = None) -> Sequence[tuple[int, int]]:
-    """Cut `count` grid points into (first, past the last) ranges, in the order to solve them.
-
-    Workers take ranges in turn. One long part for each is no quicker, as a cold start in
-    mid-curve costs about what it saves.
-    """
+    """Cut `count` grid points into (first, past the last) ranges, in the order to solve them."""
     return cut_ranges(project, count, range_count(project, count, per_range), per_range)
 
 

@@ -12,6 +12,7 @@ from formats.document.faults import Document
 from formats.document.jsonio import dump, load
 from formats.project.case import Case, Imported
 
+_SMALL = 2**16
 FORMAT = 2
 FORMATS = (1, 2)
 """Those that are read. Format 1 has other rules for progress, and lists a job's ranges."""
@@ -54,6 +55,15 @@ def _file_in(record: bytes) -> bytes:
     return zlib.decompress(first.unused_data)
 
 
+def pack_text(document: bytes) -> bytes:
+    return _compressed(document)
+
+
+def unpack_text(record: bytes) -> bytes:
+    """A curve's JSON document, which format 1 does not compress."""
+    return record if record.startswith(b"{") else zlib.decompress(record)
+
+
 def pack_points(points: Iterable[Point]) -> bytes:
     return _pack({"points": [_row(point) for point in points]})
 
@@ -81,7 +91,12 @@ def unpack_curve(record: bytes) -> Curve:
 
 
 def _pack(record: Document) -> bytes:
-    return zlib.compress(dump({"format": FORMAT, **record}), 1)
+    return _compressed(dump({"format": FORMAT, **record}))
+
+
+def _compressed(text: bytes) -> bytes:
+    """Small records are many, so their size counts. For a large one it is the time."""
+    return zlib.compress(text, 4 if len(text) < _SMALL else 1)
 
 
 def _unpack(record: bytes) -> Document:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from formats.document.faults import Document
 from formats.document.jsonio import load
+from formats.stored import unpack_text
 from worker.store import Store, digest, key, text_record
 
 _ID = re.compile(r"[0-9a-f]{32}")
-_MOST_CURVE_BYTES = 16 * 2**20
+_MOST_CURVE_BYTES, _CURVES_AT_ONCE = 16 * 2**20, 50
 
 
 class Status(StrEnum):
@@ -125,19 +126,20 @@ class Jobs:
 
     def curves(self, page: Page) -> tuple[dict[str, bytes], int | None]:
         """The page's stored curves and the next cursor. A page of large curves is cut short."""
-        pipeline = self._redis.pipeline(transaction=False)
-        for job_id in page.ids:
-            pipeline.hstrlen(key("data", job_id), "curve")
-        taken, size = [], 0
-        for job_id, length in zip(page.ids, pipeline.execute(), strict=True):
-            if size < _MOST_CURVE_BYTES:
-                taken.append(job_id)
+        curves, size = dict[str, bytes](), 0
+        for first in range(0, len(page.ids), _CURVES_AT_ONCE):
+            pipeline = self._redis.pipeline(transaction=False)
+            for job_id in (ids := page.ids[first : first + _CURVES_AT_ONCE]):
                 pipeline.hget(key("data", job_id), "curve")
-            size += length
-        curves = {
-            job_id: curve for job_id, curve in zip(taken, pipeline.execute(), strict=True) if curve
-        }
-        return curves, page.next if taken == page.ids else page.cursors[len(taken) - 1]
+            for place, (job_id, record) in enumerate(
+                zip(ids, pipeline.execute(), strict=True), first
+            ):
+                if size >= _MOST_CURVE_BYTES:
+                    return curves, page.cursors[place - 1]
+                if record:
+                    curves[job_id] = unpack_text(record)
+                    size += len(curves[job_id])
+        return curves, page.next
 
     def _page(self, name: str, start: str, end: str, limit: int, desc: bool) -> Page:
         rows = self._redis.zrange(

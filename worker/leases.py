@@ -7,11 +7,13 @@ from uuid import uuid4
 from engine.solvers.interface import Curve, Point
 from formats.document.faults import Document
 from formats.document.jsonio import dump
-from formats.stored import pack_curve, pack_points, unpack_points
+from formats.stored import pack_curve, pack_points, pack_text, unpack_points
 from worker.jobs import Status
 from worker.store import Store, key
 
 WORKER_DIED = "its worker process died, ran out of memory or exceeded the task time limit"
+_HAND = 8
+"""How many small jobs a worker may take at once."""
 
 
 class Lease(NamedTuple):
@@ -44,7 +46,7 @@ class Finished(NamedTuple):
 
 
 def result_of(curve: Curve, document: Document) -> Finished:
-    return Finished(dump(document["optimum"]), pack_curve(curve), dump(document))
+    return Finished(dump(document["optimum"]), pack_curve(curve), pack_text(dump(document)))
 
 
 class Leases:
@@ -55,7 +57,7 @@ class Leases:
 
     def claim(self) -> Claim | None:
         token = uuid4().hex
-        return _claim(self._store.run("claim", token, self._milliseconds), token)
+        return next(iter(_claims(self._store.run("claim", token, self._milliseconds), token)), None)
 
     def renew(self, lease: Lease) -> bool:
         """False once the work is no longer needed."""
@@ -99,12 +101,20 @@ class Leases:
         self, job: str, curve: Curve, document: Document, claim_next: bool
     ) -> tuple[bool, Claim | None]:
         """Whether this call ended the job, and the next claim if one was wanted."""
-        return self.finish(job, result_of(curve, document), claim_next)
+        ended, claims = self.finish({job: result_of(curve, document)}, int(claim_next))
+        return bool(ended), next(iter(claims), None)
 
-    def finish(self, job: str, result: Finished, claim_next: bool) -> tuple[bool, Claim | None]:
-        token = uuid4().hex if claim_next else ""
-        ended, reply = self._store.run("succeed", job, *result, token, self._milliseconds)
-        return bool(ended), _claim(reply, token)
+    @property
+    def hand(self) -> int:
+        """A job that kills its worker costs the others in hand an attempt, which they must have."""
+        return _HAND if self._attempts > 1 else 1
+
+    def finish(self, results: dict[str, Finished], wanted: int) -> tuple[list[str], list[Claim]]:
+        """The jobs that this call ended, and up to the `wanted` number of next claims."""
+        token = uuid4().hex if wanted else ""
+        values = (value for job, result in results.items() for value in (job, *result))
+        ended, reply = self._store.run("succeed", token, self._milliseconds, wanted, *values)
+        return [job.decode() for job in ended], _claims(reply, token)
 
     def fail(self, job: str, error: str) -> None:
         self._store.run("close", job, Status.FAILED, dump(error))
@@ -117,5 +127,5 @@ class Leases:
         return [task.decode() for task in lapsed], bool(more), wanted
 
 
-def _claim(reply: list[Any], token: str) -> Claim | None:
-    return Claim(Lease(reply[0].decode(), reply[1], token), *reply[2:]) if reply else None
+def _claims(reply: list[list[Any]], token: str) -> list[Claim]:
+    return [Claim(Lease(own[0].decode(), own[1], token), *own[2:]) for own in reply]

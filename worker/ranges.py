@@ -38,13 +38,10 @@ class RangeRunner:
     def run_next(self) -> None:
         self._turn_ends = time.monotonic() + _TURN_SECONDS
         try:
-            claim = self._leases.claim()
-            while claim:
-                self._show(claim.lease)
-                self._wake(min(claim.messages_wanted, 2))
-                claim = self._attempt(claim)
-                if claim is None and self._has_time():
-                    claim = self._leases.claim()
+            claims = self._claimed()
+            while claims:
+                self._wake(min(claims[0].messages_wanted, 2))
+                claims = self._work_on(claims) or (self._claimed() if self._has_time() else [])
         except RedisError as error:
             log.warning("Redis is away; any lease will lapse and be retried: %s", error)
         finally:
@@ -53,9 +50,23 @@ class RangeRunner:
     def _has_time(self) -> bool:
         return time.monotonic() < self._turn_ends
 
-    def _attempt(self, claim: Claim) -> Claim | None:
-        """Returns the next claim, if finishing a job brought one along."""
+    def _claimed(self) -> list[Claim]:
+        return [claim] if (claim := self._leases.claim()) else []
+
+    def _work_on(self, claims: list[Claim]) -> list[Claim]:
+        """Returns the next claims, if finishing a job brought some along."""
+        results = {own.lease.job: done for own in claims if (done := self._attempt(own))}
+        if not results:
+            return []
+        wanted = self._leases.hand if self._has_time() else 0
+        ended, following = patiently(lambda: self._leases.finish(results, wanted))
+        for job in ended:
+            log.info("%s succeeded", claims[0].kind.decode() or "job", extra={"job": job})
+        return following
+
+    def _attempt(self, claim: Claim) -> Finished | None:
         lease, kind = claim.lease, claim.kind.decode()
+        self._show(lease)
         fields = {"job": lease.job, "range": lease.range, "attempt": claim.attempt}
         work = self._kinds[kind]
         try:
@@ -68,7 +79,7 @@ class RangeRunner:
                 self._show(lease := lease._replace(range=claim.tasks))
                 done = work.assemble(lease)
             assert isinstance(done, Finished)
-            return self._publish(lease.job, kind, done)
+            return done
         except JobEndedError:
             log.info("range no longer needed", extra=fields)
         except PausedError:
@@ -85,9 +96,3 @@ class RangeRunner:
             self._show(None)
             self._leases.release(lease, f"{type(error).__name__}: {error}"[:300])
         return None
-
-    def _publish(self, job: str, kind: str, result: Finished) -> Claim | None:
-        ended, claim = patiently(lambda: self._leases.finish(job, result, self._has_time()))
-        if ended:
-            log.info("%s succeeded", kind or "job", extra={"job": job})
-        return claim

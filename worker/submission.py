@@ -9,12 +9,15 @@ from engine.sweep import is_drafted, range_count
 from formats.document.faults import Document
 from formats.document.jsonio import dump
 from formats.document.numbers import Number
+from formats.prepared import prepared
 from formats.project.case import Case
 from formats.project.estimates import has_estimates
 from formats.stored import pack_case
 from worker.store import Store, digest, key
 
 _JOB_BYTES, _RANGE_BYTES, _POINT_BYTES = 3000, 500, 180
+_SMALL = 5_000_000
+"""Prepared bytes times points: a few hundredths of a second at most."""
 _ALLOCATION = 1.2
 """Redis rounds each value's size up."""
 
@@ -33,6 +36,9 @@ class NewJob(NamedTuple):
     room: int = 0
     """The most bytes that it will take in the store, beside `case`."""
     parent: str = ""
+    prepared: bytes = b""
+    is_small: int = 0
+    """1 if it is solved in about the time that it takes to claim it."""
 
 
 class Outcome(StrEnum):
@@ -79,6 +85,8 @@ def new_job(
     elif time_limit and project.has_calendars and not durations_per_task:
         # A first range would take all the time, where one cut after another spreads it evenly.
         tasks = 1
+    elif tasks > 1 and not (durations_per_task or project.choices or project.has_calendars):
+        split["in_runs"] = True
     reference = case.document.get("reference")
     about = {"name": name or case.document.get("name"), "warnings": case.warnings}
     if time_limit is not None:
@@ -87,6 +95,7 @@ def new_job(
         about["uncertain"] = True
     if "metadata" in case.document:
         about["metadata"] = case.document["metadata"]
+    ready = prepared(case)
     return NewJob(
         uuid4().hex,
         dump(reference),
@@ -96,8 +105,10 @@ def new_job(
         tasks,
         dump({"tasks": tasks, **split}),
         pack_case(case),
-        _room_for(case, tasks, len(dump([about, reference, case.heading()]))),
+        _room_for(case, tasks, len(dump([about, reference, case.heading()]))) + len(ready),
         parent,
+        ready,
+        int(tasks == 1 and 0 < len(ready) * count < _SMALL),
     )
 
 

@@ -16,6 +16,7 @@ from formats.document.faults import Document, refuse
 from formats.document.jsonio import dump
 from formats.project.schema import ProjectSchema
 from formats.results.control import ControlRequestSchema
+from formats.stored import unpack_text
 from formats.views.catalogue import CSV, JSON, MEDIA_TYPES, VIEWS
 from formats.views.options import CHARTS, SoFarOptions
 from formats.views.rendering import Output
@@ -41,7 +42,7 @@ def _answer(job_id: str, view: str, in_path: dict[str, str], body: bytes | None 
             return reply(output.body, media_type=output.media_type)
         job = own_job(job_id)
     if view == "curve" and loaded.get("format", "json") == "json":
-        return reply(stored_result(job, "curve")[0])
+        return reply(unpack_text(stored_result(job, "curve")[0]))
     if view == "risk" and (waiting := _unless_simulated(job, loaded)):
         return waiting
     build = partial(built, job, view, loaded, body)

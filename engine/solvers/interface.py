@@ -127,7 +127,9 @@ def least_total(points: Iterable[Point], terms: Terms) -> Point:
 
 
 def with_point(points: Sequence[Point], extra: Point) -> list[Point]:
-    return sorted([*(point for point in points if point.duration != extra.duration), extra])
+    at = bisect_left(points, (extra.duration,))
+    is_there = at < len(points) and points[at].duration == extra.duration
+    return [*points[:at], extra, *points[at + is_there :]]
 
 
 def promising_spans(

@@ -39,7 +39,8 @@ def _order(moment: str, field: str) -> tuple[str, int]:
 class Clock:
     """`calendar` is None without a usable `start_date`."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, drift: int | None = None) -> None:
+        """`drift` is for a `document` that has been stripped of its activities."""
         self.faults: list[tuple[Path, str]] = []
         self.calendar: Calendar | None = None
         self.has_hours, self.is_in_days = has_hours(document), False
@@ -62,7 +63,8 @@ class Clock:
         holidays = [day for day, shifts in self.pattern.exceptions if not shifts]
         extra = [day for day, shifts in self.pattern.exceptions if shifts]
         days = sum(weekmask) if unit in _WEEKS else 1
-        self.calendar = Calendar(self.start, weekmask, holidays, days, drift_of(document), extra)
+        drift = drift_of(document) if drift is None else drift
+        self.calendar = Calendar(self.start, weekmask, holidays, days, drift, extra)
 
     def _read_patterns(self, document: Document, every_day: bool) -> None:
         """A faulty calendar is replaced by a plain one, so that other checks can go on."""

@@ -2,7 +2,7 @@
 -- for work that can never fit, the last is the bytes that there are.
 local client, id, items, key, fingerprint = ARGV[1], ARGV[2], ARGV[3], ARGV[4], ARGV[5]
 local most_open, memory_share = tonumber(ARGV[6]), tonumber(ARGV[7])
-local FIRST, WIDTH, MOST_SHED = 8, 10, 2000
+local FIRST, WIDTH, MOST_SHED = 8, 12, 2000
 local jobs = (#ARGV - FIRST + 1) / WIDTH
 local batch = items ~= '' and id or nil
 key = key ~= '' and key or nil
@@ -40,6 +40,7 @@ for at = FIRST, #ARGV, WIDTH do
     reference = ARGV[at + 1], reference_hash = ARGV[at + 2] ~= '' and ARGV[at + 2] or nil,
     about = ARGV[at + 3], total = ARGV[at + 4], tasks = ARGV[at + 5], done = 0, tasks_done = 0,
     next = 0, reserved = ARGV[at + 8], parent = ARGV[at + 9] ~= '' and ARGV[at + 9] or nil,
+    small = batch and ARGV[at + 11] == '1' and 1 or nil,
   }
   local flat = {}
   for name, value in pairs(job) do
@@ -48,6 +49,7 @@ for at = FIRST, #ARGV, WIDTH do
   end
   redis.call('HSET', P .. 'job:' .. job.id, unpack(flat))
   redis.call('HSET', P .. 'data:' .. job.id, 'format', FORMAT, 'ranges', ARGV[at + 6], 'case', ARGV[at + 7])
+  if ARGV[at + 10] ~= '' then redis.call('HSET', P .. 'data:' .. job.id, 'prepared', ARGV[at + 10]) end
   count('waiting', job.tasks)
   count('reserved', job.reserved)
   line_up(job, turn)

@@ -11,9 +11,10 @@ from engine.solvers.anytime import FIRST_SHARE, Anytime
 from engine.solvers.interface import Allowance, DraftingSolver, Point, grid
 from engine.sweep import cut_ranges, finished_curve, solver_for
 from formats.document.jsonio import load
+from formats.prepared import case_to_sweep
 from formats.project.validation import without_collection
 from formats.results.curve import curve_document
-from formats.stored import pack_points, unpack_case, unpack_points
+from formats.stored import pack_points, unpack_points
 from worker.leases import Claim, Finished, Lease, Leases, result_of
 from worker.store import Store, key
 from worker.tasks.interface import JobEndedError, Part, PausedError, patiently
@@ -46,8 +47,10 @@ class SweepWork:
         self._warm.cache_clear()
 
     def _stored(self, job: str) -> "_Sweep":
-        record, split = self._store.redis.hmget(key("data", job), "case", "ranges")
-        if split is None:
+        record, split = self._store.redis.hmget(key("data", job), "prepared", "ranges")
+        if split is None or not (
+            record := record or self._store.redis.hget(key("data", job), "case")
+        ):
             raise JobEndedError
         return _Sweep(self._store, job, record, split)
 
@@ -57,7 +60,7 @@ class _Sweep:
 
     def __init__(self, store: Store, job: str, record: bytes, split: bytes) -> None:
         self._store, self._leases, self._job = store, Leases(store), job
-        self._case = case = unpack_case(record)
+        self._case = case = case_to_sweep(record)
         self._durations = grid(case.extent, case.project.step)
         self._ranges = asked = load(split)
         if isinstance(asked, dict):
@@ -67,6 +70,7 @@ class _Sweep:
             # Format 1 lists the ranges.
             asked = {}
         self.is_drafted: bool = asked.get("drafted", False)
+        self._is_in_runs, self._onward = asked.get("in_runs", False), 0
         deadline = self._deadline(float(asked["time_limit"])) if "time_limit" in asked else inf
         self.allowance = Allowance(store.settings.solver_seconds, deadline, FIRST_SHARE)
         self._solver = solver_for(case.project, case.extent, self.allowance)
@@ -80,6 +84,8 @@ class _Sweep:
         return time.monotonic() + int(started) / 1000 + seconds - self._store.now()
 
     def solve(self, lease: Lease) -> list[Point]:
+        if self._is_in_runs:
+            return list(self._solver.points(wanted)) if (wanted := self._picked(lease)) else []
         first, past = self._ranges[lease.range]
         if not self._case.project.choices:
             return list(self._solver.points(self._durations[first:past]))
@@ -95,6 +101,13 @@ class _Sweep:
                 patiently(partial(self._leases.pause, lease, points, seconds))
                 raise PausedError
         return points
+
+    def _picked(self, lease: Lease) -> list[int]:
+        """Skipping a stretch takes as many pivots as solving it, so a worker keeps to a run."""
+        if (chosen := self._store.run("pick", self._job, lease.range, self._onward)) is None:
+            raise JobEndedError
+        self._onward, stretches = chosen[1], self._ranges[slice(*chosen)]
+        return self._durations[stretches[-1][0] : stretches[0][1]] if stretches else []
 
     def _rest(self, lease: Lease, done: list[Point]) -> list[int]:
         solved = {point.duration for point in done}

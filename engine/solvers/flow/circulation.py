@@ -49,7 +49,7 @@ class Circulation:
         if last_is_bypass:
             self._full[-1] = True
             capacity[-1] = int(arcs.capacity.sum()) + 1
-        self._capacity = capacity
+        self._capacity, self._is_cold = capacity, True
         tail = np.where(self._full, arcs.head, arcs.tail)
         head = np.where(self._full, arcs.tail, arcs.head)
         supply = np.zeros(arcs.nodes, dtype=np.int64)
@@ -73,7 +73,9 @@ class Circulation:
 
     def solve(self, last_slack: int | None = None, far: bool = True) -> None:
         """`far` says that many pivots lie ahead, which makes choosing them well worth its cost."""
-        self._graph.set_pivot_rule("block_search" if far else "first_eligible")
+        careful = "candidate_list" if self._is_cold else "block_search"
+        self._graph.set_pivot_rule(careful if far else "first_eligible")
+        self._is_cold = False
         if last_slack is not None:
             self._costs[self._last] = -last_slack
         self._graph.set_edge_costs(self._costs)

@@ -30,7 +30,8 @@ class FlowModel:
     """Solves a convex project at any durations from `shortest_end` to `longest_end`, warm.
 
     A `canonical` model gives one fixed schedule per duration, in which nothing is shortened
-    needlessly. An `exact` one never settles for `error`.
+    needlessly. An `exact` one never settles for `error`. For `costs_only` it does not matter which
+    of several equal schedules is found.
     """
 
     def __init__(
@@ -41,9 +42,10 @@ class FlowModel:
         *,
         canonical: bool = False,
         exact: bool = False,
+        costs_only: bool = False,
     ) -> None:
         self._project, self._canonical = project, canonical
-        self._reduced = reduced = Reduced(project, shortest_end, longest_end)
+        self._reduced = reduced = Reduced(project, shortest_end, longest_end, costs_only)
         table = project.normal_costs
         slope = _with_free_steps_last_resort(table.slope) if canonical else table.slope
 
@@ -119,6 +121,12 @@ class FlowModel:
             slope = int(self._refined[-1])
         self._reported = self._circulation.dual_value() if self._quick else self._cost()
         return Tangent(self._reported, slope << self._final_shift)
+
+    def check(self) -> None:
+        """Proves the last solution optimal. One that costs nothing need only fit."""
+        project = self._project
+        if self._reported or not project.fits(project.normal, self._end):
+            self.checked_durations()
 
     def checked_durations(self) -> Ints:
         """The last solution's activity durations, once it has been proven optimal.

@@ -13,6 +13,8 @@ from engine.solvers.edges import Kind, can_bind, edges_of
 
 DROPPED, MERGED = -1, -2
 _ROUNDS = 2
+_WORTH_REDUCING = 1000
+"""Edges. Below this the rules take longer than all the pivots that they save."""
 
 
 class Reduced:
@@ -23,7 +25,10 @@ class Reduced:
     `edge_of` gives, for each of the `full` edges, the edge that carries it, or DROPPED or MERGED.
     """
 
-    def __init__(self, project: Project, shortest_end: int, longest_end: int) -> None:
+    def __init__(
+        self, project: Project, shortest_end: int, longest_end: int, may_skip: bool = False
+    ) -> None:
+        """With `may_skip`, a network that is too small to gain from the rules is left as it is."""
         self.full = full = edges_of(project)
         times = project.normal_times
         if not project.network.keeps_limits(times):
@@ -39,13 +44,17 @@ class Reduced:
         self._priced[project.normal_costs.owner] = True
         self.edge_of: Ints = np.arange(len(full.tail))
 
-        self._keep(can_bind(project, full, shortest_end), DROPPED)
+        if not (may_skip and len(full.tail) < _WORTH_REDUCING):
+            self._reduce(can_bind(project, full, shortest_end))
+        self._renumber_nodes()
+
+    def _reduce(self, binding: Flags) -> None:
+        self._keep(binding, DROPPED)
         for _ in range(_ROUNDS):
             self.tail, self.head = self._merge_sole_edges(self.tail, self.head)
             self.head, self.tail = self._merge_sole_edges(self.head, self.tail)
         self._join_series()
         self._keep(self._priced | (self.tail != self.head), DROPPED)
-        self._renumber_nodes()
 
     def _keep(self, kept: Flags, fate: int | Ints) -> None:
         """Keep some edges. `fate` says what became of the rest."""

@@ -38,12 +38,14 @@ class ConvexSolver:
                 known[duration] = next(self.points([duration]))
             return known[duration]
 
-        spans = promising_spans(
-            points, self._project.terms, points[0].duration, points[-1].duration
-        )
-        durations = list(known)
-        best = [self._least_in(*span, durations, point_at) for span in spans]
-        optimum = least_total([*points, *best], self._project.terms)
+        terms, durations = self._project.terms, list(known)
+        spans = terms.straight_spans(durations[0], durations[-1])
+        if len(spans) == 1 and not terms.daily:
+            optimum = self._least_in(*spans[0], durations, point_at)
+        else:
+            spans = promising_spans(points, terms, durations[0], durations[-1])
+            best = [self._least_in(*span, durations, point_at) for span in spans]
+            optimum = least_total([*points, *best], terms)
         return Curve(with_point(points, optimum), optimum)
 
     def _least_in(
@@ -74,5 +76,7 @@ class ConvexSolver:
         if self._model is None or durations[0] < self._model_covers:
             lone = self._model is None and len(durations) == 1
             self._model_covers = durations[0] if lone else self._extent.crash
-            self._model = FlowModel(self._project, self._model_covers, self._extent.normal)
+            self._model = FlowModel(
+                self._project, self._model_covers, self._extent.normal, costs_only=True
+            )
         return self._model

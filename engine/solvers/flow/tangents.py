@@ -12,7 +12,9 @@ from engine.errors import SolverFaultError
 from engine.model.units import Money, ratio
 from engine.solvers.flow.model import FlowModel, Tangent
 
-_USUAL_STRIDE = 3
+_FIRST_STRIDE = 3
+_MEMORY, _STRAIGHT_ENOUGH = 0.75, 0.65
+"""Strides begin once this share of the recent steps, the latest weighing most, had no bend."""
 
 
 class Tangents:
@@ -27,18 +29,22 @@ class Tangents:
         """Each duration with its cost in `CostTable` units."""
         upper, _ = self._solve(len(self._durations) - 1)
         yield self._durations[upper], self._known[upper].cost
-        stride, span = 1, 1
+        stride, span, straightness = 1, 1, 0.0
         while upper:
             self._solves = 0
             lower, partner = self._solve(max(upper - stride * span, 0))
             yield from self._between([(lower, partner), (partner, upper)])
             # A long stride pays on a straight stretch. Elsewhere its detours add pivots.
-            if 4 * self._solves <= stride:
+            if stride == 1:
+                is_straight = self._known[lower].slope == self._known[upper].slope
+                straightness = _MEMORY * straightness + (1 - _MEMORY) * is_straight
+                stride = _FIRST_STRIDE if straightness > _STRAIGHT_ENOUGH else 1
+            elif 4 * self._solves <= stride + 1:
                 stride *= 2
-            elif self._solves == stride and self._known[lower].slope != self._known[upper].slope:
-                stride = max(stride // 2, 2)
+            elif self._solves == stride:
+                stride, straightness = 1, _MEMORY * _STRAIGHT_ENOUGH
             else:
-                stride = min(max(stride + 1, 4), max(3 * stride // 4, _USUAL_STRIDE))
+                stride = max(3 * stride // 4, _FIRST_STRIDE)
             upper, span = lower, 1 + partner - lower
 
     def _solve(self, index: int) -> tuple[int, int]:
@@ -55,7 +61,7 @@ class Tangents:
                 return first, first + 1
         self._known[index] = model.solve(durations[index])
         if index in (0, len(durations) - 1):
-            model.checked_durations()
+            model.check()
         return index, index
 
     def _between(self, gaps: list[tuple[int, int]]) -> Iterator[tuple[int, Money]]:
@@ -63,6 +69,8 @@ class Tangents:
         durations, known, error = self._durations, self._known, self._model.error
         while gaps:
             lower, upper = gaps.pop()
+            if lower == upper:
+                continue
             dear, cheap = known[lower], known[upper]
             width, rise = durations[upper] - durations[lower], dear.cost - cheap.cost
             above_cheap, above_dear = rise - cheap.slope * width, dear.slope * width - rise

@@ -34,6 +34,7 @@ from tests.support.solving import curve, direct_costs, faults, rows, schedule, s
 )
 def test_a_wrong_answer_is_caught(monkeypatch, owner, name, spoil):
     real = getattr(owner, name)
+    monkeypatch.setattr(reduction, "_WORTH_REDUCING", 0)
     monkeypatch.setattr(owner, name, lambda *args, **options: spoil(real(*args, **options)))
     with pytest.raises(SolverFaultError):
         solved(example())

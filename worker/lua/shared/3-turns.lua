@@ -56,6 +56,16 @@ local function first_of(line)
   return first[1], first[2]
 end
 
+-- Takes a waiting job's next range out of the line, and returns its number.
+local function take_from(job)
+  local range, rest = (job.paused or ''):match('(%d+) (.*)')
+  if range then job.paused = rest else range, job.next = job.next, whole(job.next + 1) end
+  redis.call('HSET', P .. 'job:' .. job.id, 'next', job.next, 'paused', job.paused or '')
+  count('waiting', -1)
+  if waiting_ranges(job) == 0 then leave_line(job) end
+  return range
+end
+
 -- Takes the range whose turn it is out of the line. Returns its job and its number, or nothing.
 local function take_range()
   while true do
@@ -74,14 +84,9 @@ local function take_range()
     if job and is_open(job.status) then
       redis.call('HSET', STATS, 'clock', whole(math.max(stat('clock'), used)),
         'clock:' .. client, whole(math.max(stat('clock:' .. client), turn)))
-      local range, rest = (job.paused or ''):match('(%d+) (.*)')
-      if range then job.paused = rest else range, job.next = job.next, whole(job.next + 1) end
-      redis.call('HSET', P .. 'job:' .. id, 'next', job.next, 'paused', job.paused or '')
-      count('waiting', -1)
       -- Without this, workers that ask at once would all be given the same submission.
       charge(job, 1)
-      if waiting_ranges(job) == 0 then leave_line(job) end
-      return job, range
+      return job, take_from(job)
     end
     -- Its record was removed by hand, or evicted.
     leave_line({id = id or '', client = client, batch = id ~= submission and submission or nil})

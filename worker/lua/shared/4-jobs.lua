@@ -35,13 +35,13 @@ local function close(job, status, detail)
     redis.call('ZREM', READY, task)
     redis.call('ZREM', LEASES, task)
     redis.call('HDEL', data, 'points:' .. range, 'part:' .. range, 'attempts:' .. range,
-      'token:' .. range, 'since:' .. range, 'done:' .. range)
+      'token:' .. range, 'since:' .. range, 'done:' .. range, 'stretches:' .. range)
   end
-  redis.call('HDEL', data, 'ranges', 'draft')
+  redis.call('HDEL', data, 'ranges', 'draft', 'prepared', 'free')
   count('waiting', 0 - waiting_ranges(job))
   count('reserved', 0 - (job.reserved or 0))
   leave_line(job)
-  redis.call('HDEL', P .. 'job:' .. job.id, 'next', 'paused', 'reserved')
+  redis.call('HDEL', P .. 'job:' .. job.id, 'next', 'paused', 'reserved', 'small', 'drafted')
   redis.call('HSET', P .. 'job:' .. job.id, 'detail', detail or 'null')
   redis.call('ZADD', job.owner and FOLLOWED or ENDED, whole(NOW), job.id)
   if not job.owner then count('milliseconds', math.max(NOW - job.queued_at, 0)) end
@@ -79,18 +79,32 @@ local function remove(job)
   end
 end
 
--- Lease the range whose turn it is. Returns {job, range, attempt, tasks, messages wanted, case, kind,
--- ranges} or {}. Case and ranges come along only for a job of one task, which would ask at once.
-local function claim(token, lease)
-  local job, range = take_range()
-  if not job then return {} end
+-- Returns {job, range, attempt, tasks, messages wanted, case, kind, ranges}. The case and the ranges
+-- come along only for a job of one task, which would ask for them at once.
+local function lease_range(job, range, token, lease, wanted)
   local data = P .. 'data:' .. job.id
   redis.call('ZADD', LEASES, whole(NOW + lease), job.id .. ':' .. range)
   redis.call('HSET', data, 'token:' .. range, token, 'since:' .. range, whole(NOW))
   local attempt = redis.call('HINCRBY', data, 'attempts:' .. range, 1)
   if job.status == 'queued' then set_status(job, 'running') end
-  local given = job.tasks == '1' and redis.call('HMGET', data, 'case', 'ranges') or {}
-  return {job.id, tonumber(range), attempt, tonumber(job.tasks), messages_wanted(), given[1] or '', job.kind or '', given[2] or ''}
+  local given = job.tasks == '1' and redis.call('HMGET', data, 'prepared', 'ranges') or {}
+  local case = job.tasks == '1' and (given[1] or redis.call('HGET', data, 'case'))
+  return {job.id, tonumber(range), attempt, tonumber(job.tasks), wanted, case or '', job.kind or '', given[2] or ''}
+end
+
+-- Leases the range whose turn it is, and returns a list of claims. A small job of a long batch brings
+-- the next ones along, up to `most`, as each wait for the disk takes nearly as long as such a job.
+local function claim(token, lease, most)
+  local job, range = take_range()
+  if not job then return {} end
+  local claims = {lease_range(job, range, token, lease, messages_wanted())}
+  local line = job.small and claims[1][3] == 1 and P .. 'batch:' .. job.batch .. ':waiting'
+  while line and #claims < most and redis.call('ZCARD', line) > 4 * most do
+    local other = read_job((first_of(line)))
+    if not (other and other.small and other.status == 'queued') then break end
+    table.insert(claims, lease_range(other, take_from(other), token, lease, 0))
+  end
+  return claims
 end
 
 -- Give up a lease: the range goes to the front of the line, unless it has failed too often.

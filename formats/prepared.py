@@ -1,0 +1,125 @@
+"""A project in the form that the flow solver loads, stored for as long as its job is open.
+
+It spares each worker reading the document, joining its links and finding the normal schedule.
+"""
+
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from engine.model.costs import Option, Options
+from engine.model.network import Network
+from engine.model.project import Project
+from engine.model.units import Ints
+from engine.solvers.interface import Extent
+from formats.document.faults import Document
+from formats.document.jsonio import dump, load
+from formats.document.numbers import ticks
+from formats.project.case import Case, Imported
+from formats.project.clock import Clock
+from formats.project.estimates import ESTIMATES
+from formats.project.rounding import drift_of
+from formats.project.terms import last_reported, terms_of
+from formats.stored import FORMAT, FORMATS, UnknownFormatError, unpack_case
+
+_MARK = b"P"
+"""No compressed record starts with this."""
+_LONG_FIELDS = ("activities", "links", "wbs_names", "crash_rules", "progress")
+_NETWORK = ("tail", "head", "lag", "not_before", "finish_after", "finish_by", "started")
+_ENCODER = msgspec.msgpack.Encoder(enc_hook=lambda own: msgspec.msgpack.Ext(1, str(own).encode()))
+_DECODER = msgspec.msgpack.Decoder(ext_hook=lambda _, text: Fraction(bytes(text).decode()))
+
+
+def prepared(case: Case) -> bytes:
+    """Nothing for a project that another solver takes, or that has only one point."""
+    project = case.project
+    if project.choices or project.has_calendars or project.priced_dues or case.point_count == 1:
+        return b""
+    known = (project.network.rank, project.normal_times)
+    arrays = [*(getattr(project.network, name) for name in _NETWORK), *known]
+    reconciliation = case.imported and case.imported.reconciliation
+    record = {
+        "format": FORMAT,
+        "brief": dump([_brief(case.document), case.warnings, reconciliation]),
+        "drift": drift_of(case.document) if case.clock.calendar else 0,
+        "extent": case.extent[:2],
+        "ids": project.ids,
+        "options": project.options,
+        "arrays": list(map(_packed, arrays)),
+    }
+    try:
+        return _MARK + _ENCODER.encode(record)
+    except OverflowError:
+        # A price beyond 64 bits.
+        return b""
+
+
+def case_to_sweep(record: bytes) -> Case:
+    """From either form. A prepared one is good for its curve and for nothing else."""
+    if not record.startswith(_MARK):
+        return unpack_case(record)
+    stored = _DECODER.decode(memoryview(record)[1:])
+    if stored["format"] not in FORMATS:
+        raise UnknownFormatError(stored["format"])
+    return _PreparedCase(stored)
+
+
+class _PreparedCase(Case):
+    def __init__(self, stored: Document) -> None:
+        brief, warnings, reconciliation = load(stored["brief"])
+        super().__init__(brief, warnings, Extent(*stored["extent"]))
+        self._stored = stored
+        if stored["drift"]:
+            self.clock = Clock(brief, stored["drift"])
+        if reconciliation:
+            self.imported = Imported("", b"", {}, reconciliation)
+
+    @cached_property
+    def plan(self) -> Project:
+        *fields, started, rank, normal_times = map(_unpacked, self._stored["arrays"])
+        tail, head, lag, not_before, finish_after, finish_by = fields
+        network = Network(tail, head, lag, not_before, finish_after, finish_by, started > 0)
+        options: list[Options] = [
+            (Option(duration, cost, tuple(map(tuple, steps)), mode),)
+            for ((duration, cost, steps, mode),) in self._stored["options"]
+        ]
+        terms, step = terms_of(self.document, self.clock), ticks(self.document.get("step", 1))
+        project = Project(self._stored["ids"], network, options, terms, step)
+        # These are cached properties.
+        vars(network).update(rank=rank)
+        vars(project).update(normal_times=normal_times, choices=[])
+        return project
+
+    @cached_property
+    def project(self) -> Project:
+        return self.plan
+
+
+def _brief(document: Document) -> Document:
+    """What a curve's document reads. Of its lists, one entry tells all that it needs to know."""
+    brief = {name: own for name, own in document.items() if name not in _LONG_FIELDS}
+    estimated = (own for own in document["activities"] if not own.keys().isdisjoint(ESTIMATES))
+    brief["activities"] = [next(estimated, {})]
+    if progress := document.get("progress"):
+        last = {"actual_finish": last_reported(progress) or None}
+        brief["progress"] = {"status_time": progress["status_time"], "activities": [last]}
+    return brief
+
+
+def _packed(values: Ints) -> list[Any]:
+    """Its length, and its one value or else all of them in as few bytes as they need."""
+    low, high = (int(values.min()), int(values.max())) if len(values) else (0, 0)
+    if low == high:
+        return [len(values), low]
+    width = next(own for own in (2, 4, 8) if max(-low, high) < 2 ** (8 * own - 1))
+    return [len(values), values.astype(f"<i{width}").tobytes()]
+
+
+def _unpacked(packed: list[Any]) -> Ints:
+    count, content = packed
+    if isinstance(content, int):
+        return np.full(count, content, np.int64)
+    return np.frombuffer(content, f"<i{len(content) // count}").astype(np.int64)
