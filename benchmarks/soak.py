@@ -1,24 +1,27 @@
-"""2,000 projects under random kills, and how soon work resumes with default settings."""
+"""10,000 jobs under random kills, and how soon work resumes with default settings."""
 
 import os
 import random
 import signal
 import time
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from typing import Any, TypeVar
 
 import requests
 
+import crashcurve
 from benchmarks.measuring import duration, header, require, row, service, timed
-from benchmarks.networks import linear, validated
-from engine.sweep import sweep
-from formats.document.jsonio import dump
-from formats.results.curve import curve_document
+from benchmarks.networks import linear
+from formats.document.faults import Document
 from harness.projects import layered
 from harness.stack import FINAL, Client, Stack, eventually
 
-_PROJECTS, _BATCH = 2000, 25
+_JOBS, _BATCH, _SCENARIOS, _RISKS = 10_000, 95, 5, 200
+_CHANGES = {"indirect_cost_per_period": 4000}
+_T = TypeVar("_T")
 _MOST_SECONDS = 600
 _VICTIMS = ("pool child", "worker", "API", "Redis")
 
@@ -39,66 +42,98 @@ def _kill(stack: Stack, victim: str, rng: random.Random) -> None:
         stack.store = stack.start_redis()
 
 
-def _send_all(client: Client, projects: list[object], deadline: float) -> list[str]:
-    ids: list[str] = []
-    while len(ids) < len(projects) and time.monotonic() < deadline:
-        body, key = (
-            {"projects": projects[len(ids) : len(ids) + _BATCH]},
-            {"Idempotency-Key": str(len(ids))},
-        )
+def _persistently(client: Client, method: str, path: str, wanted: int, **options: object) -> Any:
+    """The reply's JSON, once it has the `wanted` status."""
+
+    def reply() -> list[requests.Response]:
         with suppress(requests.RequestException):
-            split = "?durations_per_task=20" if len(ids) % (2 * _BATCH) else ""
-            if (
-                reply := client.post(f"/v1/batches{split}", json=body, headers=key)
-            ).status_code == 202:
-                ids += [item["id"] for item in reply.json()["items"]]
-        time.sleep(0.3)
-    return ids
+            return (
+                [own]
+                if (own := client.request(method, path, **options)).status_code == wanted
+                else []
+            )
+        return []
+
+    return eventually(reply, _MOST_SECONDS, 0.1)[0].json()
+
+
+def _project(seed: int) -> Document:
+    """A few have modes, so that first curves are among the work."""
+    project = layered(12, 3, seed, 3) if seed % 200 == 7 else layered(150, 12, seed)
+    return project | {"uncertainty": {"pessimistic_percent": 140}}
+
+
+def _send_all(client: Client) -> dict[str, Document]:
+    """Each job's project, by its id. Every batch is followed by scenarios of its first jobs."""
+    jobs: dict[str, Document] = {}
+    for first in range(0, _JOBS, _BATCH + _SCENARIOS):
+        projects = list(map(_project, range(first, first + _BATCH)))
+        path = "/v1/batches" + "?durations_per_task=20" * (first % 200 == 0)
+        key = {"Idempotency-Key": f"batch {first}"}
+        items = _persistently(client, "POST", path, 202, json={"projects": projects}, headers=key)
+        jobs |= {item["id"]: own for item, own in zip(items["items"], projects, strict=True)}
+        for item, project in zip(items["items"][:_SCENARIOS], projects, strict=False):
+            path, key = f"/v1/sweeps/{item['id']}/scenarios", {"Idempotency-Key": item["id"]}
+            scenario = _persistently(
+                client, "POST", path, 202, json={"changes": _CHANGES}, headers=key
+            )
+            jobs[scenario["id"]] = project | _CHANGES
+    return jobs
+
+
+def _risks(client: Client, jobs: list[str]) -> list[Document]:
+    for job in jobs:
+        with suppress(requests.RequestException):
+            client.get(f"/v1/sweeps/{job}/risk")
+    return [_persistently(client, "GET", f"/v1/sweeps/{job}/risk", 200) for job in jobs]
+
+
+def _under_fire(stack: Stack, work: Callable[[], _T], kills: Counter[str]) -> _T:
+    rng = random.Random(kills.total())
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(work)
+        while not running.done():
+            time.sleep(rng.uniform(0.5, 2.5))
+            kills[victim := rng.choice(_VICTIMS)] += 1
+            _kill(stack, victim, rng)
+        return running.result()
+
+
+def _drained(client: Client) -> None:
+    with suppress(AssertionError):
+        for status in ("queued", "running", "queued"):
+            client.until(f"/v1/sweeps?status={status}&limit=1", lambda page: not page["jobs"], 300)
 
 
 def soak() -> None:
-    """A process is killed about every second for as long as projects are being sent."""
-    projects = [layered(150, 12, seed) for seed in range(_PROJECTS)]
-    expected = [
-        dump(curve_document(case, sweep(case.project, case.extent)))
-        for case in map(validated, projects)
-    ]
-    rng, kills, deadline = random.Random(1), Counter[str](), time.monotonic() + _MOST_SECONDS
-    with service() as stack, ThreadPoolExecutor(1) as sender:
-        client = stack.start().client()
-        sending = sender.submit(_send_all, stack.client(), projects, deadline)
-        while not sending.done():
-            time.sleep(rng.uniform(0.3, 1.5))
-            kills[victim := rng.choice(_VICTIMS)] += 1
-            _kill(stack, victim, rng)
-        ids = sending.result()
-        with suppress(AssertionError):
-            for status in ("queued", "running"):
-                client.until(f"/v1/sweeps?status={status}", lambda page: not page["jobs"], 300)
-        replies = [client.get(f"/v1/sweeps/{job}") for job in ids]
-        lost = _PROJECTS - sum(reply.ok for reply in replies)
+    """A process is killed every second or two, from the first submission to the last answer."""
+    kills = Counter[str]()
+    with service() as stack:
+        client, other = stack.start().client(), stack.client()
+        jobs = _under_fire(stack, lambda: (_send_all(other), _drained(other))[0], kills)
+        simulated = list(jobs)[:: _JOBS // _RISKS + 1]
+        risks = _under_fire(stack, lambda: _risks(other, simulated), kills)
+        replies = [client.get(f"/v1/sweeps/{job}") for job in jobs]
+        lost = _JOBS - sum(reply.ok for reply in replies)
         stuck = sum(reply.ok and reply.json()["status"] not in FINAL for reply in replies)
         wrong = sum(
-            client.get(f"/v1/sweeps/{job}/curve").content != own
-            for job, own in zip(ids, expected, strict=False)
+            client.get(f"/v1/sweeps/{job}/curve").content != crashcurve.solve(own).view("curve")
+            for job, own in jobs.items()
+        )
+        wrong += sum(
+            risk != crashcurve.solve(jobs[job]).risk()
+            for job, risk in zip(simulated, risks, strict=True)
         )
         ends = Counter(
-            event["data"]["id"] for event in client.events() if event["data"]["status"] in FINAL
+            own["data"]["id"] for own in client.events() if own["data"]["status"] in FINAL
         )
-        twice, rerun = (
-            sum((ends - Counter(ids)).values()),
-            int(stack.redis.hget("crashcurve:stats", "retries") or 0),
-        )
+        twice = (ends - Counter(jobs.keys())).total()
+        rerun = int(stack.redis.hget("crashcurve:stats", "retries") or 0)
+    victims = (f"Kills: {victim}" for victim in _VICTIMS)
     header(
-        "Projects",
-        *(f"Kills: {victim}" for victim in _VICTIMS),
-        "Ranges rerun",
-        "Lost",
-        "Stuck",
-        "Wrong",
-        "Duplicates",
+        "Jobs", "Risk analyses", *victims, "Ranges rerun", "Lost", "Stuck", "Wrong", "Duplicates"
     )
-    row(f"{_PROJECTS:,}", *map(kills.get, _VICTIMS), rerun, lost, stuck, wrong, twice)
+    row(f"{len(jobs):,}", len(risks), *map(kills.get, _VICTIMS), rerun, lost, stuck, wrong, twice)
     require(not (lost or stuck or wrong or twice), "a promise was broken")
 
 

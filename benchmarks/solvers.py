@@ -3,10 +3,10 @@
 import json
 import subprocess
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, partial
 from multiprocessing import get_context
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import fmean, geometric_mean
 from tempfile import TemporaryDirectory
 
 import numpy as np
@@ -15,9 +15,11 @@ from benchmarks import peers
 from benchmarks.measuring import best_of, duration, header, require, row, timed
 from benchmarks.networks import SHAPES, discrete, linear, validated
 from engine.model.units import TICKS
-from engine.solvers.interface import grid
-from engine.sweep import sweep
+from engine.solvers.anytime import Anytime
+from engine.solvers.interface import Allowance, Point, grid
+from engine.sweep import solver_for, sweep
 from formats.document.faults import Document
+from formats.project.case import Case
 from harness.stack import COMMAND
 
 _PEERS = {
@@ -113,11 +115,48 @@ def command() -> None:
     row("geometric mean", "", "", f"**{geometric_mean(ratios):.1f}x**")
 
 
+@cache
+def _cold_highs(size: int, seed: int) -> Timing:
+    return _theirs("cold_highs_mip", discrete(size, round(size**0.5), seed))
+
+
+def _gaps(points: list[Point]) -> str:
+    gaps = [float(100 * (point.cost - point.lower_bound) / point.cost) for point in points]
+    return f"{fmean(gaps):.3f} %, {max(gaps):.3f} %"
+
+
+def _until_the_optimum_is_proven(case: Case) -> None:
+    project, extent = case.project, case.extent
+    solver, judge = solver_for(project, extent), solver_for(project, extent, Allowance(0, 0))
+    work = Anytime(solver, project.terms, solver.draft(grid(extent, project.step)))
+    for wanted in work.by_worth():
+        if judge.curve(work.points).optimum_proven:
+            return
+        work.improve(wanted)
+
+
+def anytime() -> None:
+    """The same modes on one core. Gaps are of the direct cost: their mean, and the widest."""
+    header("Activities", "First curve", "Its gaps", "Gaps after 10 s")
+    for size in (300, 2000):
+        case = validated(discrete(size, round(size**0.5)))
+        solver, durations = solver_for(case.project, case.extent), grid(case.extent, TICKS)
+        seconds, first = timed(partial(solver.draft, durations))
+        later = sweep(case.project, case.extent, time_limit=10).points
+        row(f"{size:,}", duration(seconds), _gaps(first), _gaps(later))
+    print()
+    header("Indirect cost a period", "Optimum proven", "Share of the cold HiGHS curve")
+    for rate in (1500, 6000, 20_000):
+        case = validated(discrete(300, 17) | {"indirect_cost_per_period": rate})
+        seconds, _ = timed(partial(_until_the_optimum_is_proven, case))
+        row(f"{rate:,}", duration(seconds), f"{seconds / _cold_highs(300, 1)[0]:.3f}")
+
+
 def modes() -> None:
     """The proven curve with 3 to 6 modes an activity, against a cold HiGHS solve per duration."""
     header("Activities", "Seed", "Durations", "Crashcurve", "Cold HiGHS", "Ratio")
     for size, seed in ((63, 1), (63, 2), (63, 3), (300, 1)):
         project = discrete(size, round(size**0.5), seed)
-        (seconds, curve), (theirs, other) = _ours(project), _theirs("cold_highs_mip", project)
+        (seconds, curve), (theirs, other) = _ours(project), _cold_highs(size, seed)
         require(_same(curve, other), f"HiGHS gives another curve for {size} activities")
         row(size, seed, len(curve), duration(seconds), duration(theirs), f"{theirs / seconds:.2f}x")

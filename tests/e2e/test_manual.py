@@ -60,7 +60,7 @@ def test_the_tutorial_prints_what_it_shows(tmp_path):
     assert len(shown) > 20
     assert [line for line in shown if line not in printed] == []
     assert "34,050 EUR" in output
-    assert "<h1>" in (tmp_path / "clinic.html").read_text()
+    assert (tmp_path / "clinic.pdf").read_bytes().startswith(b"%PDF")
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
@@ -120,6 +120,19 @@ def test_links_lead_somewhere(page):
 
 def test_the_calendars_command(tmp_path):
     assert "working days" in shell(blocks("docs/calendars.md", "sh")[0], tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("page", "words"),
+    [
+        ("scenarios", "Differences in the input: 3"),
+        ("risk", "The cheapest plan that"),
+        ("reports", ""),
+    ],
+)
+def test_the_other_pages_commands(page, words, tmp_path):
+    output = shell(blocks(f"docs/{page}.md", "sh")[0], tmp_path)
+    assert words in output if words else len(list(tmp_path.glob("*.p??"))) == 3
 
 
 def test_the_schedules_commands(tmp_path):

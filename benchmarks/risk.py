@@ -1,0 +1,58 @@
+"""The risk analysis, against a loop that schedules one draw at a time."""
+
+import random
+import resource
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from statistics import fmean, stdev
+
+import crashcurve
+from benchmarks.measuring import duration, header, require, row, timed
+from benchmarks.networks import linear
+from formats.document.faults import Document
+
+_DRAWS, _PEER_DRAWS = 4000, 400
+_RANGE = {"optimistic_percent": 85, "pessimistic_percent": 140}
+
+
+def _plain_loop(project: Document, durations: list[float]) -> list[float]:
+    """The forward pass in Python, with its draws made beforehand as if for all points."""
+    rng, places = random.Random(1), {own["id"]: at for at, own in enumerate(project["activities"])}
+    before = [[places[key] for key in own["predecessors"]] for own in project["activities"]]
+    draws = [[rng.triangular(0.85, 1.4, 1) for _ in before] for _ in range(_PEER_DRAWS)]
+
+    def finish(factors: list[float]) -> float:
+        ends: list[float] = []
+        for earlier, length, factor in zip(before, durations, factors, strict=True):
+            ends.append(max([ends[own] for own in earlier], default=0) + length * factor)
+        return max(ends)
+
+    seconds, finishes = timed(lambda: list(map(finish, draws)))
+    return [seconds, *finishes]
+
+
+def _measured(size: int, shape: str) -> tuple[object, ...]:
+    curve = crashcurve.solve(project := linear(size, shape), **_RANGE)
+    seconds, risk = timed(lambda: curve.risk(draws=_DRAWS))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    plan = [own.duration for own in curve.schedule(risk.optimum.duration).activities]
+    once, *finishes = _plain_loop(project, plan)
+    error = stdev(finishes) / _PEER_DRAWS**0.5
+    require(abs(fmean(finishes) - risk.optimum.mean_finish) < 5 * error, "another mean finish")
+    theirs = once * _DRAWS / _PEER_DRAWS * len(risk.points)
+    points = f"{len(risk.points)} of {len(curve.points)}"
+    return (
+        points,
+        duration(seconds),
+        f"{peak:.0f} MiB",
+        duration(theirs),
+        f"{theirs / seconds:.0f}x",
+    )
+
+
+def risk() -> None:
+    """4,000 draws at each point, on one core. The loop is scaled up from 400 draws of one point."""
+    header("Activities", "Shape", "Points", "Crashcurve", "Peak memory", "Plain loop", "Ratio")
+    for size, shape in ((300, "square"), (300, "deep"), (5000, "square")):
+        with ProcessPoolExecutor(1, get_context("spawn")) as process:
+            row(f"{size:,}", shape, *process.submit(_measured, size, shape).result())
