@@ -28,6 +28,7 @@ _PAGE_POINTS, _LETTER, _PADDING = (527, 773), 0.58, 8
 _USUAL_SIZE, _SMALLEST_UPRIGHT = 8, 6.5
 _WRAPPED_LETTERS = 22
 _LONG_WORD = re.compile(rf"(\S{{{LONGEST_WORD}}})(?=\S)")
+_DIGEST = re.compile("[0-9a-f]{64}")
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ufeff\ufffe\uffff]")
 _NO_FONT = (
     "Some letters are missing, because the machine that made this file has no font for them. "
@@ -85,6 +86,9 @@ def _with_fonts(svg: str) -> str:
 
 
 def _plain(text: str) -> str:
+    if _DIGEST.fullmatch(text):
+        # It must be copied without a hidden break.
+        return text
     return _LONG_WORD.sub("\\1\u200b", _CONTROLS.sub(" ", text)).replace(" %", "\xa0%")
 
 
