@@ -10,8 +10,9 @@ demo: .venv/runtime
 serve: .venv/runtime
 	$(BIN)/crashcurve serve $(ARGS)
 
+# Three at a time even on two cores, as the service's tests wait for half of their time.
 test: .venv/dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist worksteal $(ARGS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .

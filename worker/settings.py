@@ -49,7 +49,6 @@ class Settings:
     task_seconds: float = 3600
     solver_seconds: float = SECONDS_PER_DURATION
     request_seconds: float = 120
-    view_seconds: float = 3600
     max_wait_seconds: float = 30
     max_backlog: int = 50_000
     max_memory_share: float = 0.8
@@ -60,6 +59,7 @@ class Settings:
     limits: Limits = field(default_factory=Limits)
     api_keys: tuple[tuple[str, str], ...] = field(default=(), repr=False)
     receivers: tuple[Receiver, ...] = field(default=(), repr=False)
+    view_seconds: float = 3600
 
 
 def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:

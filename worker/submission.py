@@ -15,7 +15,7 @@ from formats.project.estimates import has_estimates
 from formats.stored import pack_case
 from worker.store import Store, digest, key
 
-_JOB_BYTES, _RANGE_BYTES, _POINT_BYTES = 3000, 500, 180
+_JOB_BYTES, _RANGE_BYTES, _POINT_BYTES = 3000, 500, 80
 _SMALL = 5_000_000
 """Prepared bytes times points: a few hundredths of a second at most."""
 _ALLOCATION = 1.2
@@ -113,7 +113,7 @@ def new_job(
 
 
 def _room_for(case: Case, tasks: int, labels: int) -> int:
-    """The curve has a line of text for each point, which is also stored as numbers, twice."""
+    """Each point is a compressed line of text in the curve, and is stored as numbers, twice."""
     project = case.project
     dearest = int(project.normal_costs.base) + abs(int(project.terms.time_cost(case.extent.normal)))
     digits = len(str(dearest)) + 7

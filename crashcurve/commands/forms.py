@@ -13,6 +13,7 @@ _BINARY = (
     *("pdf", "png", "xlsx", "jpg", "jpeg", "gif", "webp", "bmp", "tif", "tiff", "eps"),
     *("xls", "xlsm", "ods", "doc", "docx", "odt", "rtf", "ppt", "pptx", "mpp", "zip", "gz"),
 )
+_XER = (b"ERMHDR", b"\xef\xbb\xbfERMHDR", b"\xff\xfeE\0R", b"\xfe\xff\0E\0R")
 _OF_FILES = {"workbook": ["xlsx"], "export": ["xml", "xer"]}
 
 
@@ -45,3 +46,13 @@ def form_for(forms: Sequence[str], asked: str | None, output: Path | None) -> st
             cause = f"--format {form} does not go with a file named {output}"
         raise FailureError(cause, Exit.USAGE)
     return form
+
+
+def check_export_name(body: bytes, output: Path) -> None:
+    """An export's form follows from the project, not from the name that is asked for."""
+    form = "xer" if body.startswith(_XER) else "xml"
+    if output.suffix[1:].lower() in set(_OF_FILES["export"]) - {form}:
+        cause = (
+            "only an XER whose logic and progress are unchanged goes back as XER, the rest as XML"
+        )
+        raise FailureError(f"{cause}: name the file {output.with_suffix(f'.{form}')}", Exit.USAGE)

@@ -25,7 +25,7 @@ from crashcurve.commands.files import (
     write,
     write_parts,
 )
-from crashcurve.commands.forms import form_for, form_option, forms_of
+from crashcurve.commands.forms import check_export_name, form_for, form_option, forms_of
 from crashcurve.commands.listing import every_schedule
 from crashcurve.commands.printing import text_of
 from crashcurve.commands.solving import solved
@@ -41,7 +41,6 @@ from formats.views.options import CrashSheetOptions, SolvingOptions
 from worker.settings import read_settings
 
 _FOR_A_TERMINAL = ("table", "wide", "json", "csv")
-_XER = (b"ERMHDR", b"\xef\xbb\xbfERMHDR", b"\xff\xfeE\0R", b"\xfe\xff\0E\0R")
 _table_or_json = click.option(
     "--format", "form", type=click.Choice(["table", "json"]), default="table", show_default=True
 )
@@ -57,7 +56,7 @@ def _show(
         with refusals_of(""):
             warn(load(curve.view(view, **query))["warnings"])
     if view == "export" and output:
-        form_for(["xer" if body.startswith(_XER) else "xml"], None, output)
+        check_export_name(body, output)
     if form in ("table", "wide"):
         write(text_of(view, load(body), curve.to_dict(), form == "wide"), output)
     else:

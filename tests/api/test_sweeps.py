@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import pytest
 
+from formats.document.jsonio import dump
 from harness.projects import activity, example, layered
 from tests.support.projects import PRINTED_COSTS
 from tests.support.solving import curve, solved
@@ -44,7 +45,7 @@ def test_modes_are_solved_one_duration_to_a_task(client):
     path = client.solve(project)
     job, expected = client.read(path), curve(solved(project))
     assert job["tasks"] == job["progress"]["total"] > 1
-    assert client.read(f"{path}/curve") == expected
+    assert client.get(f"{path}/curve").content == dump(expected)
     assert {row["mode"] for row in client.read(f"{path}/schedules/crash")["activities"]} <= set(
         "123"
     )

@@ -9,13 +9,18 @@ import pytest
 import requests
 
 from formats.document.jsonio import dump
-from harness.projects import example
+from harness.projects import activity, example
 from harness.stack import FINAL, eventually, patched, processes
 from tests.support.projects import slow
 from tests.support.solving import curve, solved
 from worker.store import QUEUE
 
 PROJECTS = {"slow": slow, "example": example}
+UNHURRIED = patched(
+    "import time, engine.solvers.flow.solver as s\nreal = s.ConvexSolver.points\n"
+    "s.ConvexSolver.points = lambda *a: time.sleep(0.1) or real(*a)"
+)
+"""A worker that a fault finds at work, however quick the machine is."""
 
 
 @cache
@@ -44,8 +49,8 @@ def retries(stack):
 
 
 def test_two_workers_share_one_sweep(stack):
-    stack.start(1)
-    workers, client = [stack.worker, stack.start_worker(1)], stack.client()
+    stack.start(1, UNHURRIED)
+    workers, client = [stack.worker, stack.start_worker(1, UNHURRIED)], stack.client()
     path, seen = client.submit(slow()), set()
     job = client.until(
         path, lambda job: seen.add(job["progress"]["done"]) or job["status"] in FINAL
@@ -57,8 +62,27 @@ def test_two_workers_share_one_sweep(stack):
     assert sorted(shares[0] + shares[1]) == list(range(job["tasks"]))
 
 
+def test_a_run_of_durations_is_taken_over_from_a_worker_that_dies(stack):
+    stack.settings["lease_seconds"] = 1
+    hang_later = (
+        "import time, engine.solvers.flow.solver as s\n"
+        "real, waits = s.ConvexSolver.points, [999, 0]\n"
+        "s.ConvexSolver.points = lambda *a: time.sleep(waits.pop()) or real(*a)"
+    )
+    client = stack.start(1, patched(hang_later)).client()
+    path = client.submit(slow())
+    data = f"crashcurve:data:{path.rpartition('/')[2]}"
+    eventually(lambda: stack.redis.hexists(data, "stretches:1"))
+    other = stack.start_worker(1)
+    eventually(lambda: other.records("range solved"))
+    stack.worker.kill()
+    assert_all_done_once(client, {path: "slow"})
+    assert retries(stack) == 1
+
+
 def test_killed_pool_children(stack):
-    client = stack.start().client()
+    stack.settings["lease_seconds"] = 3
+    client = stack.start(2, UNHURRIED).client()
     jobs = under_way(client)
     for child in stack.worker.children():
         os.kill(child, signal.SIGKILL)
@@ -104,7 +128,7 @@ def test_a_range_that_outlasts_its_lease_runs_once(stack):
 
 def test_a_frozen_worker_that_wakes_again_commits_nothing_twice(stack):
     stack.settings["lease_seconds"] = 1
-    client = stack.start().client()
+    client = stack.start(2, UNHURRIED).client()
     jobs, frozen = under_way(client), stack.worker.family()
     for pid in frozen:
         os.kill(pid, signal.SIGSTOP)
@@ -130,7 +154,7 @@ def test_the_api_dies_between_store_and_publish(stack):
 
 def test_killed_redis(stack):
     stack.settings["lease_seconds"] = 3
-    client = stack.start().client()
+    client = stack.start(2, UNHURRIED).client()
     jobs = under_way(client)
     stack.store.kill()
     for reply in (client.post("/v1/sweeps", json=example()), client.get("/readyz")):
@@ -169,7 +193,7 @@ def test_messages_do_not_matter(stack, fate):
 
 
 def test_a_full_redis_refuses_new_work_and_loses_none(stack):
-    client = stack.start().client()
+    client = stack.start(2, UNHURRIED).client()
     jobs = under_way(client)
     stack.redis.config_set("maxmemory", 1)
     reply = client.post("/v1/sweeps", json=example())
@@ -191,28 +215,46 @@ def test_a_new_worker_finishes_the_jobs_in_a_full_redis_with_no_message(stack):
     eventually(lambda: client.status("/readyz") == 200)
 
 
+def poisoned(victim):
+    """A worker in which a project of one activity kills `victim`."""
+    return patched(
+        "import os, time, worker.tasks.sweeps as s\nreal = s.solver_for\n"
+        f"s.solver_for = lambda p, *a: (os.kill({victim}, 9), "
+        "time.sleep(9)) if len(p.ids) == 1 else real(p, *a)"
+    )
+
+
 @pytest.mark.parametrize("victim", ["os.getpid()", "os.getppid()"])
 def test_a_task_that_always_kills_its_worker_fails_alone(stack, victim):
     stack.settings |= {"lease_seconds": 1, "max_attempts": 3}
     stack.start_redis(), stack.start_api()
-    poisoned = patched(
-        "import os, time, worker.ranges as r\nreal = r.solver_for\n"
-        f"r.solver_for = lambda p, *a: (os.kill({victim}, 9), "
-        "time.sleep(9)) if len(p.ids) == 1 else real(p, *a)"
-    )
-    client, workers = stack.client(), [stack.start_worker(1, poisoned)]
+    client, workers = stack.client(), [stack.start_worker(1, poisoned(victim))]
     poison = client.submit({"activities": [{"id": "poison", "normal_duration": 1}]})
     jobs = {client.submit(example()): "example" for _ in range(3)}
 
     def all_final(page):
         if workers[-1].popen.poll() is not None:
-            workers.append(stack.start_worker(1, poisoned))
+            workers.append(stack.start_worker(1, poisoned(victim)))
         return all(job["status"] in FINAL for job in page["jobs"])
 
     client.until("/v1/sweeps", all_final)
     assert "gave up after 3 attempts: its worker process died" in client.read(poison)["error"]
     assert client.get(f"{poison}/curve").status_code == 409
     assert_all_done_once(client, jobs)
+
+
+def test_a_job_that_kills_its_worker_takes_none_of_its_batch_along(stack):
+    """Small jobs are claimed several at a time, and finished together."""
+    stack.settings |= {"lease_seconds": 1, "max_attempts": 2}
+    stack.start_redis(), stack.start_api()
+    client, projects = stack.client(), [example()] * 120
+    projects[20] = {"activities": [activity("poison", 3, 1, 5)]}
+    items = client.post("/v1/batches", json={"projects": projects}).json()["items"]
+    stack.start_worker(1, poisoned("os.getpid()"))
+    paths = [f"/v1/sweeps/{item['id']}" for item in items]
+    assert "gave up after 2 attempts" in client.final(paths.pop(20))["error"]
+    assert_all_done_once(client, dict.fromkeys(paths, "example"))
+    assert retries(stack) > 2
 
 
 def test_a_solver_fault_fails_the_job_and_publishes_nothing(stack):
@@ -229,7 +271,7 @@ def test_a_solver_fault_fails_the_job_and_publishes_nothing(stack):
 
 
 def test_a_worker_that_is_told_to_stop_finishes_its_range(stack):
-    client = stack.start().client()
+    client = stack.start(2, UNHURRIED).client()
     jobs = under_way(client)
     assert stack.worker.stop() == 0
     assert stack.redis.zcard("crashcurve:leases") == 0

@@ -38,7 +38,7 @@ def test_the_room_that_is_reserved_is_enough_and_is_given_back(stack, project):
     stack.start_worker(1)
     client.final(path)
     used = sum(stack.redis.memory_usage(key, 0) for key in stack.redis.keys(f"*{job}"))
-    assert used < reserved < 5 * used
+    assert used < reserved < 10 * used
     assert client.metric("redis_reserved_bytes") == 0
 
 
