@@ -1,9 +1,14 @@
+import os
+
 import pytest
 
 from harness.projects import example
 from harness.stack import Stack
 
 pytest.register_assert_rewrite("tests.support.oracle", "tests.support.solving")
+
+# Tables fit the terminal, and the tests expect the width that a pipe gets.
+os.environ["COLUMNS"] = "120"
 
 KEYS = "erp:erp-key,erp:second-erp-key,other:other-key"
 

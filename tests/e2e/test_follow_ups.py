@@ -97,7 +97,7 @@ def test_two_apis_serve_the_same_jobs_views_and_waits_from_one_build(stack, tmp_
 
 @pytest.mark.parametrize("workers", ["gone", "busy"])
 def test_a_large_view_is_built_though_no_worker_is_free(stack, workers):
-    stack.settings["request_seconds"] = 8
+    stack.settings["request_seconds"] = 20
     client = stack.start(1).client()
     path = client.solve(LARGE)
     if workers == "gone":

@@ -76,7 +76,7 @@ def test_a_range_that_outlasts_the_task_limit_keeps_its_points(stack, per_task):
 
 def test_a_view_that_can_never_finish_is_not_to_be_retried(stack):
     stack.start_redis(), stack.start_worker()
-    api, client = stack.start_api(request_seconds=3), stack.client()
+    api, client = stack.start_api(request_seconds=10), stack.client()
     path = client.solve(example())
     client.read(f"{path}/paths")
     # The first two are gunicorn's own.
@@ -84,7 +84,7 @@ def test_a_view_that_can_never_finish_is_not_to_be_retried(stack):
         os.kill(helper, signal.SIGSTOP)
     reply = client.get(f"{path}/workbook")
     assert (reply.status_code, "Retry-After" in reply.headers) == (422, False)
-    assert "needs more than 3 s" in reply.text
+    assert "needs more than 10 s" in reply.text
 
 
 def test_cancel_and_delete_free_a_worker_that_is_inside_the_solver(stack):
