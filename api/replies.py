@@ -206,7 +206,7 @@ Risk = _shape(
     "Risk",
     _Heading,
     **_texts("summary note distribution due_date_"),
-    **_numbers("correlation due_"),
+    **_numbers("optimistic_percent pessimistic_percent correlation due_"),
     **{
         name: fields.Integer() for name in ("draws", "seed", "uncertain_activities", "curve_points")
     },

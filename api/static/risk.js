@@ -56,6 +56,7 @@ export function showRisk(job, choose, signal) {
     $("#risk-note").textContent = [risk.note, ...risk.warnings.map((own) => `Note: ${own}.`)].join(" ");
     $("#confidence").hidden = $("#on-time-chart").hidden = !("due" in risk);
     $("#simulated").hidden = false;
+    for (const field of $("#range").querySelectorAll("[name]")) field.value = risk[field.name];
     showOdds(risk, chosen);
     const often = risk.activities.filter((own) => own.criticality).sort((a, b) => b.criticality - a.criticality).slice(0, MOST_LISTED);
     $("#criticality").replaceChildren(table({ id: "ID", name: "Name", share: "Critical in" }, often.map((own) => ({ ...own, share: percent(own.criticality) }))));
@@ -65,6 +66,7 @@ export function showRisk(job, choose, signal) {
 
   $("#simulated").hidden = $("#risk-fault").hidden = true;
   $("#confident").textContent = "";
+  $("#range").reset();
   $("#advice").textContent = job.uncertain ? "Simulating." : NONE;
   $("#take-advice").onclick = () => choose(risk.optimum.duration);
   $("#confidence").onsubmit = (event) => {

@@ -228,6 +228,8 @@ class Risk(View):
     due_date: str | None
     draws: int
     seed: int
+    optimistic_percent: float
+    pessimistic_percent: float
     distribution: str
     correlation: float
     uncertain_activities: int

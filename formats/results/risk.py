@@ -83,6 +83,8 @@ def risk_document(result: Result, options: Document, chosen: Point | None = None
         **{name: own for name, own in fixed_times(case).items() if name.startswith("due")},
         "draws": draws,
         "seed": seed,
+        "optimistic_percent": given.get("optimistic_percent", 100),
+        "pessimistic_percent": given.get("pessimistic_percent", 100),
         "distribution": given.get("distribution", "triangular"),
         "correlation": given.get("correlation", 0),
         "uncertain_activities": len(uncertainty_of(case).activities),

@@ -335,6 +335,8 @@ def test_risk_from_a_range_to_its_advice(page, client):
     page.keyboard.press("Enter")
     expect(page.locator("#advice")).to_have_text(risk.summary)
     expect(page.locator("#risk svg")).to_have_count(2)
+    page.reload()
+    expect(page.get_by_label("At worst")).to_have_value("140")
     expect(page.locator("#risk-note")).to_contain_text("not a proven optimum")
     page.get_by_role("button", name="Find the cheapest plan").click()
     expect(page.locator("#confident")).to_have_text(risk.confidence.summary)

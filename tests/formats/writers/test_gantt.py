@@ -107,6 +107,15 @@ def test_no_name_on_the_axis_runs_into_the_next(days, width):
             assert float(other.get("x")) - float(one.get("x")) > 5.5 * len(one.text)
 
 
+def test_no_month_is_left_out_where_all_have_room():
+    curve = crashcurve.solve({"start_date": "2027-01-04", "activities": [activity("A", 230)]})
+    for width in range(700, 1100, 5):
+        names = [own.text or "" for own in drawn(curve, width=width).findall(f"{SVG}text")]
+        assert {"Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct"} <= {
+            own[:3] for own in names
+        }
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_every_activity_is_drawn_on_any_calendars(seed):
     project = site_project(seed, part_days=seed % 2, with_modes=seed % 3)

@@ -51,8 +51,9 @@ class Scale(NamedTuple):
             if time >= self.low and self.x(time) + 3 >= free:
                 yield line([(self.x(time), top), (self.x(time), top + HEIGHT / 2)], GREY)
             room, x = self.x(past) - self.x(time), self.x(time) + 3
-            has_year = room > len(name) * LETTER or not free or name.startswith("Jan")
-            name = name if has_year else name.split()[0]
+            if room <= len(name) * LETTER + 4:
+                # January gives its place to the year.
+                name = name.split()[-1 if name.startswith("Jan") else 0]
             is_whole = self.low <= time and past < self.high
             if x >= free and (is_whole or room > len(name) * LETTER or len(coarse) == 1):
                 yield text(x, top + 13, name, fill=INK)
