@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import product
 from typing import NamedTuple
 
 from formats.document.faults import Document, Fault, listed
 from formats.readers.sheets.records import Origin, Record
 from formats.readers.sheets.tables.keys import name_of
-from formats.readers.sheets.words.headers import PRICES
+from formats.readers.sheets.words.headers import PRICES, THREE_POINTS
 
 _LINEAR = ("normal_duration", "crash_duration", "normal_cost", "crash_cost", "cost_slope")
 _FORMS = {"mode": "modes", "point": "cost_points"}
@@ -76,6 +77,7 @@ def costs_of(record: Record, faults: list[Fault]) -> Costs:
                     f"a {kind} has one duration and one cost, and no crash data"
                 )
             )
+    faults += _misplaced_estimates(record.options)
     if record not in record.options and (
         linear := record.values.keys() & {"crash_duration", "cost_slope"}
     ):
@@ -84,6 +86,20 @@ def costs_of(record: Record, faults: list[Fault]) -> Costs:
         )
         faults.append(record.origin.at(*linear).fault(cause))
     return Costs({_FORMS[kind]: options}, origins)
+
+
+def _misplaced_estimates(rows: list[Record]) -> Iterator[Fault]:
+    """An activity has one range, which is around its cheapest way and is scaled for the others."""
+    figures = [(own.values.get("normal_cost"), own.values.get("normal_duration")) for own in rows]
+    if all(isinstance(own, Decimal) for pair in figures for own in pair):
+        order = [(cost, -(length or 0)) for cost, length in figures]
+        normal = rows[order.index(min(order))]
+        for row, name in product(rows, THREE_POINTS[::2]):
+            if row.values.get(name) not in (None, normal.values.get(name)):
+                yield row.origin.at(name).fault(
+                    "belongs only in the row of the activity's cheapest way, "
+                    f"{normal.origin.row.number}: the others vary in proportion"
+                )
 
 
 def _is_point(rows: list[Record]) -> bool:

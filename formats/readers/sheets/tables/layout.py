@@ -14,10 +14,11 @@ from formats.readers.sheets.words.headers import (
     LOGIC,
     Mapping,
     Meaning,
+    estimate_places,
     meaning_of,
     with_estimates,
 )
-from formats.readers.sheets.words.vocabulary import concepts_of
+from formats.readers.sheets.words.vocabulary import concepts_of, hints_in
 
 KEYS = ("id", "activity", "name")
 LENGTHS = ("normal_duration", "mode_duration", "point_duration")
@@ -179,7 +180,8 @@ def rank(layout: Layout) -> tuple[bool, int, int, int]:
     """Among equals the header that ends later wins, as it takes in a row of units."""
     fields = Counter(own.field for own in layout.columns if own.field not in _MAY_REPEAT)
     twice = sum(fields[name] > 1 for name in ("normal_duration", "normal_cost"))
-    merit = 2 * layout.score - twice
+    estimates = layout.one("optimistic_duration")
+    merit = 2 * layout.score - twice + bool(estimates and estimates.meaning.unit)
     return layout.kind == "activities", merit, layout.header.number, len(layout.above)
 
 
@@ -208,9 +210,15 @@ def _is_number(cell: Cell) -> bool:
 def _joined(upper: list[str], lower: list[str], mapping: Mapping) -> list[str] | None:
     """A merged upper cell is saved in its first column only, so it is carried to the right."""
     headers, group = [], ""
+    estimates = estimate_places(lower)
     for index in range(max(len(upper), len(lower))):
         top, bottom = (texts[index] if index < len(texts) else "" for texts in (upper, lower))
         group = top or (group if bottom else "")
+        if index in estimates:
+            # A symbol needs only the unit of what stands over it.
+            units = [own.removeprefix("unit:") for own in hints_in(group) if "unit:" in own]
+            headers.append(f"{bottom} ({units[0]})" if len(units) == 1 else bottom)
+            continue
         # Of "Crash scenario" over "Days", only the first word is needed.
         telling = " ".join(word for word in group.split() if concepts_of(word))
         ways = [f"{group} {bottom}".strip(), f"{group} ({bottom})", f"{telling} {bottom}", bottom]

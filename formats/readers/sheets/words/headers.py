@@ -52,7 +52,12 @@ MAPPABLE = (*dict.fromkeys((*TEXTS, *TIMES, *AMOUNTS, *MARKS, *PROGRESS)), "igno
 THREE_POINTS = ("optimistic_duration", "normal_duration", "pessimistic_duration")
 
 _ESTIMATES = [
-    own.split() for own in ("o m p", "o ml p", "a m b", "to tm tp", "t0 tm tp", "ta tm tb")
+    *(own.split() for own in ("o m p", "o ml p", "a m b", "to tm tp", "t0 tm tp", "ta tm tb")),
+    *(
+        [least, likely, most]
+        for least, most in (("opt", "pess"), ("opt", "pes"), ("best", "worst"), ("low", "high"))
+        for likely in ("ml", "likely", "mostlikely")
+    ),
 ]
 _MOST_LETTERS = 7
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
@@ -120,15 +125,25 @@ def meaning_of(header: str, mapping: Mapping, letters: str = "") -> Meaning:
 
 
 def with_estimates(headers: list[str], meanings: list[Meaning]) -> list[Meaning]:
-    """O, M and P, and the like, mean something only together. A run of letters is a matrix."""
-    places = {bare_header(header): at for at, header in enumerate(headers) if len(header) < 40}
-    symbols = next((own for own in _ESTIMATES if places.keys() >= {*own}), ())
+    """O, M and P, and the like, mean something only together."""
     meanings = list(meanings)
-    if sum(len(own) == 1 for own in places) <= _MOST_LETTERS:
-        for symbol, field in zip(symbols, THREE_POINTS, strict=False):
-            if not (own := meanings[places[symbol]]).chosen:
-                meanings[places[symbol]] = own._replace(field=field, doubtful=True, aside=None)
+    for place, field in zip(estimate_places(headers), THREE_POINTS, strict=False):
+        if not (own := meanings[place]).chosen:
+            meanings[place] = own._replace(field=field, doubtful=True, aside=None)
+    fields = [own.field for own in meanings]
+    if "normal_duration" not in fields and THREE_POINTS[0] in fields:
+        middle = fields.index(THREE_POINTS[0]) + 1
+        if THREE_POINTS[2] in fields[middle + 1 :] and "expected" in words_of(headers[middle]):
+            meanings[middle] = meanings[middle]._replace(field="normal_duration", aside=None)
     return meanings
+
+
+def estimate_places(headers: list[str]) -> list[int]:
+    """Where three such symbols stand, the optimistic first. A run of letters is a matrix."""
+    places = {bare_header(header): at for at, header in enumerate(headers) if len(header) < 40}
+    if sum(len(own) == 1 for own in places) > _MOST_LETTERS:
+        return []
+    return [places[own] for own in next((own for own in _ESTIMATES if places.keys() >= {*own}), ())]
 
 
 def bare_header(header: str) -> str:
@@ -155,6 +170,9 @@ def _spelt_out(header: str) -> Meaning:
     # Brackets may hold a unit or a textbook symbol, but also what decides: "Crash cost ($/day)".
     notes = _BRACKETS.findall(header)
     outside = concepts_of(_per_letter(_BRACKETS.sub(" ", header)))
+    if outside and "likely" in outside:
+        # Here (m) is the textbook's symbol, and neither months nor millions.
+        notes = [note for note in notes if squeezed(note) != "m"]
     inside = [_note(note) for note in notes]
     concepts = set().union(outside or (), *(note or () for note in inside))
     units = {concept.removeprefix("unit:") for concept in concepts if concept.startswith("unit:")}

@@ -20,6 +20,10 @@ def estimates(project):
         "Optimistic time (a);Most likely time (m);Pessimistic time (b)",
         "Optimistic duration (days);Duration (days);Pessimistic duration (days)",
         "Best case;Most probable;Worst case",
+        "Optimistic (O);Most likely (M);Pessimistic (P)",
+        "Optimistic;Expected;Pessimistic",
+        "Opt;ML;Pess",
+        "Best;Likely;Worst",
         "O;M;P",
         "a;m;b",
         "a (days);m (days);b (days)",
@@ -65,3 +69,59 @@ def test_the_workbook_keeps_them():
     again = crashcurve.read(crashcurve.solve(project).workbook())
     assert estimates(again) == EXPECTED
     assert again.to_dict()["uncertainty"] == project.to_dict()["uncertainty"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Activity;Predecessors;Duration (weeks);;\n;;O;M;P\nA;;2;4;12\nB;A;3;5;13",
+        "Activity;Predecessors;Time estimates in weeks;;\n;;to;tm;tp\nA;;2;4;12\nB;A;3;5;13",
+        ";;Duration (weeks);;\nActivity;Predecessors;a;m;b\nA;;2;4;12\nB;A;3;5;13",
+        ";;Duration (weeks);;\nID;After;Optimistic;Most likely;Pessimistic\nA;;2;4;12\nB;A;3;5;13",
+    ],
+)
+def test_a_header_over_the_three_gives_them_its_unit(text):
+    project = crashcurve.read(text.encode(), time_unit="day", days_per_week=5)
+    assert estimates(project) == [(10, 20, 60), (15, 25, 65)]
+
+
+@pytest.mark.parametrize(
+    ("headers", "more"),
+    [
+        (
+            "Optimistic time (a);Most likely time (m);Pessimistic time (b);Expected time (te)",
+            (5, 6),
+        ),
+        (
+            "Tiempo optimista (a);Tiempo más probable (m);Tiempo pesimista (b);Tiempo esperado",
+            (5, 6),
+        ),
+        ("Optimistic;Most likely;Pessimistic;Duration", (5, 6)),
+        ("Optimistic;Most likely;Pessimistic;Duration", (4, 5)),
+        ("Optimistic Dur.;Expected Dur.;Pessimistic Dur.;Duration", (5, 6)),
+    ],
+)
+def test_a_fourth_duration_that_follows_from_the_three_is_left_out(headers, more):
+    text = "ID;Predecessors;{}\nA;;2;4;12;{}\nB;A;3;5;13;{}".format(headers, *more)
+    assert estimates(crashcurve.read(text.encode())) == [(2, 4, 12), (3, 5, 13)]
+
+
+def test_a_fourth_duration_of_its_own_is_refused():
+    with pytest.raises(crashcurve.InvalidProject, match="is read as normal_duration too"):
+        crashcurve.read(b"ID;After;Duration;Optimistic;Most likely;Pessimistic\nA;;7;2;4;12")
+
+
+def test_differences_are_not_taken_for_durations():
+    text = "ID;After;Duration;Optimistic (-days);Pessimistic (+days)\nA;;4;1;5\nB;A;5;2;6"
+    project = crashcurve.read(text.encode())
+    assert estimates(project) == [(None, 4, None), (None, 5, None)]
+    assert sum("seems to hold differences" in own for own in project.warnings) == 2
+
+
+def test_estimates_go_with_the_cheapest_mode():
+    text = (
+        "ID;Mode;Optimistic;Most likely;Pessimistic;Cost\nA;fast;{};5;{};300\nA;slow;{};10;{};100"
+    )
+    assert estimates(crashcurve.read(text.format("", "", 8, 15).encode())) == [(8, None, 15)]
+    with pytest.raises(crashcurve.InvalidProject, match="cheapest way, 3"):
+        crashcurve.read(text.format(4, 12, "", "").encode())
