@@ -65,6 +65,7 @@ Curve = _shape(
     "Curve",
     _Heading,
     **_numbers("normal_duration crash_duration indirect_cost_per_period_"),
+    **_numbers("indirect_cost_per_calendar_day_"),
     working_days_=fields.Boolean(),
     optimum=fields.Nested(Point),
     summary=fields.String(),

@@ -563,6 +563,9 @@ def main(raw: bytes, agreed: tuple[Json, Json] | None = None) -> int:
 
     `agreed` is the network and the labels of the project that the statement must be for.
     """
+    if raw.lstrip().startswith((b"%PDF", b"<!doctype")):
+        print("This is the printed statement: save its attachment, statement.json, and check that.")
+        return 1
     try:
         statement = json.loads(raw, parse_float=str, object_pairs_hook=unrepeated)
         proven = verify(statement)
@@ -580,7 +583,7 @@ def main(raw: bytes, agreed: tuple[Json, Json] | None = None) -> int:
         ArithmeticError,
         RecursionError,
     ) as error:
-        print(f"This is not a whole acceleration statement ({error!r}).")
+        print(f"This is not a whole acceleration statement ({repr(error)[:200]}).")
         return 1
     old, new, finish, extra, net = (
         shown(number(statement[name]))

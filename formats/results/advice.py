@@ -30,19 +30,20 @@ def advice(risk: Document, has_estimates: bool) -> str:
     if not has_estimates:
         return f"No uncertainty is given, so the best duration is still {when(risk, best)}."
     cost = f"is expected to cost {estimated(risk, best['expected_total_cost'])} in all"
-    odds, others = _odds(risk, best), ""
+    odds, others = odds_of(risk, best), ""
     if best["duration"] == plain["duration"]:
         return f"Keep to the plain optimum, {when(risk, best)}: it {cost}, and {odds}."
     saving = estimated(risk, plain["expected_total_cost"] - best["expected_total_cost"])
     if plain["probability_by_due"] is not None:
-        others = f" instead of {percent(plain['probability_by_due'])}"
+        chance = percent(plain["probability_by_due"])
+        others = f" instead of {chance}" * (chance != percent(best["probability_by_due"]))
     return (
         f"Plan for {when(risk, best)}: it {cost}, {saving} less than the plain optimum of "
         f"{when(risk, plain)}, and {odds}{others}."
     )
 
 
-def _odds(risk: Document, point: Document) -> str:
+def odds_of(risk: Document, point: Document) -> str:
     if point["probability_by_due"] is not None:
         return f"meets the due date in {percent(point['probability_by_due'])} of runs"
     day = {"finish_date": point["p80_date"]} if "p80_date" in point else {}

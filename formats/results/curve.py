@@ -15,6 +15,8 @@ from formats.project.estimates import has_estimates
 from formats.results.dates import finish_dates
 from formats.results.wording import answer
 
+_DAILY = "indirect_cost_per_calendar_day"
+
 
 def curve_document(case: Case, curve: Curve) -> Document:
     points = point_documents(case, curve, curve.points)
@@ -27,6 +29,7 @@ def curve_document(case: Case, curve: Curve) -> Document:
         "normal_duration": periods(case.extent.normal),
         "crash_duration": periods(case.extent.crash),
         "indirect_cost_per_period": case.document.get("indirect_cost_per_period", 0),
+        **({_DAILY: case.document[_DAILY]} if case.document.get(_DAILY) else {}),
         **fixed_times(case),
         **({"uncertain": True} if has_estimates(case.document) else {}),
         "optimum": optimum,

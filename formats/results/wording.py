@@ -51,9 +51,10 @@ def _best(curve: Document) -> str:
         saving = normal["total_cost"] - best["total_cost"]
         free = next(p for p in curve["points"] if p["direct_cost"] == normal["direct_cost"])
         anyway = f" {span(curve, free['duration'])} can be reached at no extra direct cost."
+        is_free = free is not normal and normal["proven_optimal"]
         return (
             f"{opening}, which saves {amount(curve, saving)} against the {unhurried(curve)} "
-            f"{span(curve, normal['duration'])}.{'' if free is normal else anyway}"
+            f"{span(curve, normal['duration'])}.{anyway * is_free}"
         )
     if len(curve["points"]) == 1:
         return f"{opening}. The project cannot be shortened."
@@ -81,9 +82,14 @@ def holding(curve: Document) -> str:
     """For which indirect rates the optimum stays the best."""
     low, high = curve["optimum_holds"]["from"], curve["optimum_holds"]["to"]
     rate = f"indirect cost per {unit_name(curve, False)}"
+    if daily := curve.get("indirect_cost_per_calendar_day"):
+        rate += f", on top of the {amount(curve, daily)} for each date,"
     opening = f"{span(curve, curve['optimum']['duration'])} stays the best"
+    if not all(own["proven_optimal"] for own in curve["points"]):
+        opening = f"Of the schedules found, {opening}"
     if high is None:
-        return f"{opening} at any {rate}" + (f" above {amount(curve, low)}." if low else ".")
+        at_any = f"{opening} at any {rate}"
+        return f"{at_any} above {amount(curve, low)}." if low else f"{at_any.rstrip(',')}."
     between = f"between {amount({}, low)} and" if low else "at most"
     return f"{opening} while the {rate} is {between} {amount(curve, high)}."
 

@@ -78,7 +78,7 @@ _KIND_OF = {
 }
 _TITLES = {
     "id": "ID",
-    "unhurried": "Without acceleration",
+    "unhurried": "With no earlier finish",
     "wbs": "WBS",
     **{f"p{at}_date": f"P{at}" for at in (50, 80, 90)},
     "cost_per_period_saved": "Per period saved",
@@ -154,6 +154,7 @@ def milestone_table(schedule: Document, normal: Document) -> Table:
             "float_to_due": row.get("float_to_due"),
             "is_late": (row.get("float_to_due") or 0) < 0,
             "order": row["early_finish"],
+            "moved": abs(row["early_finish"] - old["early_finish"]),
         }
         for row, old in zip(schedule["activities"], normal["activities"], strict=True)
         if row.keys() & {"due", "finish_by", "milestone"} and row.get("state") != "finished"

@@ -26,7 +26,7 @@ _REST = "The full report has the rest."
 def client_report(result: Result, point: Point, options: Document) -> Iterator[Block]:
     case, normal = result.case, result.curve.points[-1]
     statement, schedule = statement_figures(result, normal, point), schedule_document(result, point)
-    yield from decision(result, point)
+    yield from decision(result, point, options)
     if statement["activities"]:
         yield Heading("What changes, and at what cost")
         yield from sums(statement)
@@ -34,7 +34,7 @@ def client_report(result: Result, point: Point, options: Document) -> Iterator[B
     yield from _milestones(schedule, schedule_document(result, normal))
     yield Heading(f"The schedule at {span(case.heading(), schedule['duration'])}")
     lines, caption = _overview(gantt := gantt_at(result, point))
-    yield Figure(gantt.draw(lines, WIDTH), caption)
+    yield Figure(gantt.draw(lines, WIDTH, from_status=True), caption)
     yield from risk_section(result, point, options)
     yield from _assumptions(result, statement)
     yield signatures(options)
@@ -62,10 +62,10 @@ def _dearest(statement: Document) -> Document:
 def _milestones(schedule: Document, normal: Document) -> Iterator[Block]:
     table = tables.milestone_table(schedule, normal)
     if table.rows:
-        # Those with a due time matter most.
-        rows = sorted(table.rows, key=lambda row: not row.keys() & {"due", "finish_by"})[
-            :_MILESTONES
-        ]
+        *others, last = table.rows
+        # After the last, those with a due time matter most, and then those that move most.
+        others.sort(key=lambda row: (not row.keys() & {"due", "finish_by"}, -row["moved"]))
+        rows = [last, *others[: _MILESTONES - 1]]
         yield Heading("Milestones")
         kept = [_short(row) for row in table.rows if row in rows]
         yield Listing(table._replace(rows=kept).compact(), "is_late")

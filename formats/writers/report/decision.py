@@ -3,24 +3,33 @@
 from collections.abc import Iterator
 
 from engine.solvers.interface import Point
-from formats.document.faults import Document
+from formats.document.faults import Document, shown
+from formats.document.numbers import rounded
 from formats.results.curve import curve_document, point_document
 from formats.results.result import Result
+from formats.results.schedule import schedule_document
 from formats.results.statement import statement_figures
 from formats.results.wording import against_due, amount, holding, span, unhurried, when
 from formats.writers import tables
 from formats.writers.charts.by_name import chart_of
 from formats.writers.paper.blocks import WIDTH, Block, Figure, Heading, Listing, Paragraph
+from formats.writers.report.risk import odds_in_brief
+
+_MOST_NAMED = 8
 
 
-def decision(result: Result, point: Point) -> Iterator[Block]:
+def decision(result: Result, point: Point, options: Document) -> Iterator[Block]:
     curve = curve_document(result.case, result.curve)
     chosen = point_document(result.case, result.curve, point)
     yield Heading("Summary")
     price = statement_figures(result, result.curve.points[-1], point)
-    yield Paragraph(_headline(curve, chosen, price), "answer")
+    anyway = _for_milestones(result, curve)
+    yield Paragraph(_headline(curve, chosen, price, bool(anyway)), "answer")
+    if anyway:
+        yield Paragraph(anyway)
     if "due" in curve:
         yield Paragraph(_contract(curve, chosen))
+    yield from odds_in_brief(result, point, options)
     if not chosen["proven_optimal"]:
         least = amount(curve, chosen["lower_bound"])
         yield Paragraph(f"Its direct cost is the best found. None can be below {least}.")
@@ -39,17 +48,37 @@ def figure(result: Result, chart: str, chosen: Document, caption: str = "") -> F
     return Figure(chart_of(result, options), caption)
 
 
-def _headline(curve: Document, chosen: Document, price: Document) -> str:
+def _headline(curve: Document, chosen: Document, price: Document, is_hurried: bool) -> str:
     day = f"on {chosen['finish_date']}, " if "finish_date" in chosen else ""
     finish = f"Finishing {day}in {span(curve, chosen['duration'])}{',' * bool(day)}"
     total, plan = amount(curve, chosen["total_cost"]), curve["points"][-1]
     if chosen["duration"] == plan["duration"]:
-        return f"{finish} costs {total} in all. Nothing is shortened."
+        return f"{finish} costs {total} in all.{' Nothing is shortened.' * (not is_hurried)}"
     net = price["net_cost"]
     outcome = f"{amount(curve, abs(net))} {'more' if net > 0 else 'less'}" if net else "the same"
     return (
         f"{finish} adds {amount(curve, price['additional_direct_cost'])} of direct cost to the "
         f"{unhurried(curve)} {when(curve, plan)}. In all it costs {total}, which is {outcome}."
+    )
+
+
+def _for_milestones(result: Result, curve: Document) -> str:
+    """What is shortened even at the longest duration, and so is in no acceleration's price."""
+    normal, project = result.curve.points[-1], result.case.project
+    if not any(own.keys() & {"due", "finish_by"} for own in result.case.document["activities"]):
+        return ""
+    rows = [own for own in schedule_document(result, normal)["activities"] if own["shortened_by"]]
+    if not rows:
+        return ""
+    names = [
+        f"{shown(own['name'] or own['id'])} by {span(curve, own['shortened_by'])}"
+        for own in rows[:_MOST_NAMED]
+    ]
+    names += [f"and {len(rows) - _MOST_NAMED:,} more"] * (len(rows) > _MOST_NAMED)
+    extra = amount(curve, rounded(normal.direct - project.normal_costs.base))
+    return (
+        f"Even for the {unhurried(curve)} finish, {extra} is spent to keep milestones or lessen "
+        f"their penalties, by shortening {', '.join(names)}."
     )
 
 

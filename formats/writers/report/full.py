@@ -37,7 +37,7 @@ _BARS_PER_PAGE = 34
 def full_report(result: Result, point: Point, options: Document) -> Iterator[Block]:
     case, normal = result.case, result.curve.points[-1]
     curve, schedule = curve_document(case, result.curve), schedule_document(result, point)
-    yield from decision(result, point)
+    yield from decision(result, point, options)
     yield figure(result, "direct-cost", schedule)
     if "reconciliation" in curve:
         yield Paragraph(wording.reconciled(curve["reconciliation"]))

@@ -1,5 +1,6 @@
 """The project as it was given, for the report."""
 
+from collections.abc import Sequence
 from itertools import compress
 
 from engine.model.costs import slope_of
@@ -10,10 +11,12 @@ from formats.project.links import link_label, link_records
 from formats.project.patterns import calendars_in
 from formats.project.schema import WEEKDAYS
 from formats.results import wording
+from formats.results.curve import fixed_times
 from formats.writers import tables
 from formats.writers.inputs import calendar_cells
 from formats.writers.tables import Table
 
+_MOST_NAMED = 8
 _AS_GIVEN = (
     "id name calendar milestone not_before finish_not_before finish_by due penalty_per_period "
     "penalty_per_calendar_day optimistic_duration pessimistic_duration"
@@ -23,6 +26,7 @@ _AS_GIVEN = (
 def terms_of(case: Case) -> list[tuple[str, str]]:
     project, deadline = case.document, case.document.get("deadline", {})
     unit = wording.unit_name(case.heading(), plural=False)
+    fixed = fixed_times(case)
     amounts = {
         f"Indirect cost per {unit}": project.get("indirect_cost_per_period", 0),
         "Indirect cost for each date": project.get("indirect_cost_per_calendar_day"),
@@ -45,14 +49,44 @@ def terms_of(case: Case) -> list[tuple[str, str]]:
         },
         "Due": deadline.get("due"),
         "Start date": project.get("start_date"),
+        **_calendar_terms(case),
+        "Milestones' penalties": _penalties(project, unit) or None,
         "Bonus before": deadline.get("bonus_before"),
         "Lag calendar": project.get(
             "lag_calendar", "predecessor" if "calendars" in project else None
         ),
         "Out of sequence": project.get("progress", {}).get("out_of_sequence"),
-        "Progress reported at": project.get("progress", {}).get("status_time"),
+        "Progress reported at": fixed.get("status_date", fixed.get("status_time")),
     }
     return [(name, str(value)) for name, value in terms.items() if value is not None]
+
+
+def _calendar_terms(case: Case) -> Document:
+    if not (rows := calendar_table(case).rows):
+        return {}
+    own, *others = rows
+    holidays = case.document.get("calendar", {}).get("holidays", ())
+    return {
+        "Working week": own["workdays"],
+        "Holidays": _some(holidays) or None,
+        "Other calendars": _some([row["calendar"] for row in others]) or None,
+    }
+
+
+def _penalties(project: Document, unit: str) -> str:
+    rates = {"penalty_per_period": f"per {unit}", "penalty_per_calendar_day": "for each date"}
+    priced = [
+        f"{own['id']} after {own['due']}: {wording.amount(project, own[name])} {words}"
+        for own in project["activities"]
+        for name, words in rates.items()
+        if own.get(name) and "due" in own
+    ]
+    return _some(priced, "; ")
+
+
+def _some(texts: Sequence[str], between: str = ", ") -> str:
+    more = len(texts) - _MOST_NAMED
+    return between.join([*texts[:_MOST_NAMED], *[f"and {more:,} more"] * (more > 0)])
 
 
 def _rule_text(rule: Document) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from engine.solvers.interface import Point
 from formats.document.faults import Document
 from formats.project.estimates import has_estimates
+from formats.results.advice import odds_of
 from formats.results.result import Result
 from formats.results.risk import risk_document
 from formats.writers import tables
@@ -12,6 +13,16 @@ from formats.writers.charts.risk import expected_cost_chart, on_time_chart
 from formats.writers.paper.blocks import WIDTH, Block, Figure, Heading, Listing, Paragraph, listing
 
 _MOST_CRITICAL = 40
+
+
+def odds_in_brief(result: Result, chosen: Point, options: Document) -> Iterator[Block]:
+    """For the summary, whose dates would otherwise read as certain."""
+    if has_estimates(result.case.document):
+        risk = risk_document(result, options, chosen)
+        yield Paragraph(
+            "These figures hold if all goes to plan. Simulated with uncertain durations, this "
+            f"plan {odds_of(risk, risk['chosen'])}."
+        )
 
 
 def risk_section(

@@ -75,8 +75,9 @@ def statement_in_full(
         )
     least = ", and that nothing cheaper exists" * has_flow(result.case.project)
     yield Paragraph(
-        "Run crashcurve verify statement.json --project PROJECT, with the agreed project. It uses "
-        "no solver. In exact arithmetic it checks that both schedules keep every link and limit "
+        "Run crashcurve verify statement.json --project PROJECT, with the agreed project and a "
+        "flag for each term that its file does not hold, such as --due. It uses no solver. "
+        "In exact arithmetic it checks that both schedules keep every link and limit "
         f"and cost what is stated{least}."
     )
     if is_attached:

@@ -106,3 +106,65 @@ def test_the_bar_chart_dates_its_ticks_by_evenings_as_the_s_curve_does(file):
     assert {date.fromisoformat(own).weekday() for own in ticks[1:]} == {
         4 if "clinic" in file else 6
     }
+
+
+def words_of(curve, *duration, **options):
+    return " ".join(pages(curve.report(*duration, format="pdf", **options)))
+
+
+@pytest.mark.parametrize("limit", [{"due": 5, "penalty_per_period": 500}, {"finish_by": 5}])
+def test_what_is_shortened_for_a_milestone_is_said_at_the_normal_duration_too(limit):
+    work = [activity("A", 10, 5, 100, **limit), activity("B", 20)]
+    text = words_of(crashcurve.solve({"activities": work}))
+    assert "500 is spent to keep milestones or lessen their penalties" in text
+    assert 'shortening "A" by 5 periods' in text
+    assert "Nothing is shortened" not in text
+    assert "Nothing is shortened" in words_of(crashcurve.solve({"activities": work[1:]}))
+
+
+def test_the_terms_that_are_signed_name_the_calendar_and_the_milestones_penalties():
+    terms = {"start_date": "2027-03-01", "holidays": "2027-03-26"}
+    curve = crashcurve.solve(
+        ROOT / "examples/bridge.csv", indirect_cost_per_calendar_day=1100, **terms
+    )
+    for text in (words_of(curve), " ".join(pages(curve.statement("crash", format="pdf")))):
+        assert "Working week Mon, Tue, Wed, Thu, Fri Holidays 2027-03-26" in text
+        assert "G after 2027-04-17: 1,500" in text
+    assert "per working day, on top of the 1,100" in words_of(curve)
+
+
+def test_the_last_milestone_and_those_that_move_are_among_the_ten():
+    still = [activity(f"still{at}", 0, milestone="finish") for at in range(12)]
+    moving = [activity("A", 9, 5, 1), activity("moves", 0, after=["A"], milestone="finish")]
+    last = [activity("B", 30), activity("end", 0, after=["B"], milestone="finish")]
+    moving.append(activity("C", 25, after=["moves"]))
+    curve = crashcurve.solve({"activities": [*still, *moving, *last]})
+    table = words_of(curve, "crash").partition("Milestones")[2].partition("These are 10 of 14")[0]
+    assert ("moves 9 5" in table, "end 30 30" in table) == (True, True)
+
+
+def test_the_summary_gives_the_odds_of_the_chosen_plan():
+    curve = crashcurve.solve(example(deadline={"due": 55}), pessimistic_percent=130)
+    point = next(own for own in curve.risk().points if own.duration == 50)
+    chance = f"this plan meets the due date in {round(100 * point.probability_by_due)} % of runs"
+    assert chance in words_of(curve).partition("What changes")[0]
+
+
+def test_a_long_past_leaves_room_for_the_work_ahead():
+    progress = {
+        "status_time": 900,
+        "activities": [{"id": "A", "actual_start": 0, "actual_finish": 900}],
+    }
+    project = {"activities": [activity("A", 900), activity("B", 10, after=["A"])]}
+    report = crashcurve.solve(project | {"progress": progress}).report().decode()
+    chart = report.partition("The schedule at")[2]
+    assert re.findall(r">(\d{3})</text>", chart)[0] == "880"
+
+
+def test_verify_says_what_to_do_with_a_printed_statement(capsys):
+    curve = crashcurve.solve(example())
+    for form in ("pdf", "html"):
+        assert verify.main(bytes(curve.statement(50, format=form))) == 1
+        assert "save its attachment" in capsys.readouterr().out
+    assert verify.main(b"\xff" * 9000) == 1
+    assert len(capsys.readouterr().out) < 300

@@ -58,12 +58,26 @@ class Gantt:
         for _, link in zip(range(10 * _MOST_LINKS), joined, strict=False):
             self._links[link.head >> 1].append(link)
 
-    def draw(self, lines: Sequence[Line], width: int, zoom: bool = False, **data: float) -> Markup:
-        """With `zoom` the axis spans these `lines` alone. `data` become attributes."""
+    def draw(
+        self,
+        lines: Sequence[Line],
+        width: int,
+        zoom: bool = False,
+        from_status: bool = False,
+        **data: float,
+    ) -> Markup:
+        """With `zoom` the axis spans these `lines` alone. `data` become attributes.
+
+        With `from_status` the past gets no more than two thirds of the axis.
+        """
         longest = max((len(own.item.label) * LETTER + 10 * own.depth for own in lines), default=0)
         left = min(max(longest + 30, 90), width * (0.4 if width < 900 else 0.3))
         marks = list(self._marks())
-        scale = Scale(*self._extent(lines if zoom else (), marks), left, width - 30, self._origin)
+        low, high = self._extent(lines if zoom else (), marks)
+        now = next((time for time, name, _ in marks if name.startswith("Status")), high)
+        if from_status and now < high:
+            low = max(low, now - 2 * (high - now))
+        scale = Scale(low, high, left, width - 30, self._origin)
         has_groups = any(own.row is None for own in self.outline.items)
         key, above = legend(samples(bool(self._case.recovery), has_groups), 4, 0, width)
         top = above + 4 + HEIGHT
