@@ -34,6 +34,7 @@ def built(job: Document, view: str, options: Document, body: bytes | None = None
     stored_result(job)
     settings, study = service().settings, None
     seconds = min(settings.solver_seconds, settings.request_seconds / _SOLVER_SHARE)
+    seconds = min(seconds, float(job.get("time_limit", seconds)))
     is_large = is_heavy([job], _weight(view, options))
     if (
         view == "risk"

@@ -9,13 +9,13 @@ from formats.document.fields import Record
 from formats.document.limits import Limits
 from formats.document.numbers import periods
 from formats.project.case import Case, Imported
-from formats.project.changes import ScenarioSchema, with_changes
+from formats.project.changes import ScenarioSchema, doubts_about, with_changes
 from formats.project.validation import ROUNDED, accept, without_collection
 from formats.readers.by_content import draft_of
 from formats.readers.json_text import read_json
 
 _SCENARIO = Record(ScenarioSchema)
-_LOGIC = ("links", "start_date", "calendar", "calendars", "lag_calendar", "progress")
+_LOGIC = ("links", "start_date", "time_unit", "calendar", "calendars", "lag_calendar", "progress")
 _LOGIC_OF_ACTIVITY = (
     *("id", "predecessors", "calendar", "milestone"),
     *("not_before", "finish_not_before", "finish_by"),
@@ -92,6 +92,7 @@ def scenario_in(raw: bytes, limits: Limits, may_be_bare: bool = False) -> Docume
 def scenario_of(parent: Case, changes: Document, limits: Limits) -> Case:
     """It keeps the parent's uploaded file for as long as an export can bring that up to date."""
     case = accept(with_changes(parent.document, changes), limits, parent.file_warnings)
+    case.warnings += doubts_about(parent.document, case.document)
     if parent.imported:
         case.warnings[:] = _for_a_planner(case)
         if _logic_of(case.document) == _logic_of(parent.document):
@@ -104,7 +105,7 @@ def scenario_of(parent: Case, changes: Document, limits: Limits) -> Case:
 
 def _logic_of(project: Document) -> list[object]:
     activities = [list(map(own.get, _LOGIC_OF_ACTIVITY)) for own in project["activities"]]
-    return [*map(project.get, _LOGIC), activities]
+    return [*map(({"time_unit": "day"} | project).get, _LOGIC), activities]
 
 
 def _for_a_planner(case: Case) -> list[str]:

@@ -40,7 +40,8 @@ def _answer(job_id: str, view: str, in_path: dict[str, str], body: bytes | None 
     if loaded.pop("so_far", None) == "true" and job["status"] == Status.RUNNING:
         if output := _so_far(job, view, loaded):
             return reply(output.body, media_type=output.media_type)
-        job = own_job(job_id)
+        if (job := own_job(job_id))["status"] == Status.RUNNING:
+            raise ProblemError(409, "the job is still running, and has no partial curve yet", 1)
     if view == "curve" and loaded.get("format", "json") == "json":
         return reply(unpack_text(stored_result(job, "curve")[0]))
     if view == "risk" and (waiting := _unless_simulated(job, loaded)):
@@ -86,6 +87,9 @@ def _unless_simulated(job: Document, loaded: Document) -> Response | None:
         if start(risk, *plan) == Admission.MEMORY:
             raise ProblemError(503, "the job store is nearly full; nothing was stored", 30)
     state = wait_for(risk.state, lambda own: own.status is None or own.status.is_final)
+    if state.status is None:
+        # It goes with its job.
+        own_job(job["id"])
     if state.status == Status.FAILED:
         raise ProblemError(409, f"the risk analysis failed: {state.error}")
     if state.status == Status.SUCCEEDED:

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain, count
 from pathlib import Path
 from typing import IO, Any, TypeVar
@@ -29,11 +30,21 @@ output_option = click.option(
     type=click.Path(dir_okay=False, path_type=Path),
     help="Write here, not to standard output.",
 )
-crash_data_option = click.option(
-    "--crash-data", type=FILE, help="A spreadsheet of crash limits and prices by activity id."
+
+
+def _only_one(_: click.Context, __: click.Parameter, files: tuple[Path, ...]) -> Path | None:
+    """Click would keep the last and drop the others without a word."""
+    if len(files) > 1:
+        raise click.BadParameter("it is given twice: put everything into one file")
+    return next(iter(files), None)
+
+
+_file_option = partial(click.option, type=FILE, multiple=True, callback=_only_one)
+crash_data_option = _file_option(
+    "--crash-data", help="A spreadsheet of crash limits and prices by activity id."
 )
-changes_option = click.option(
-    "--changes", type=FILE, help="A JSON file of changes to the project, for a scenario."
+changes_option = _file_option(
+    "--changes", help="A JSON file of changes to the project, for a scenario."
 )
 
 

@@ -42,7 +42,8 @@ def solve(
         source = read(source, crash_data=crash_data, changes=changes, limits=limits, **options)
     case = source._reading.case
     curve = sweep(case.project, case.extent, solver_seconds, on_progress, limit and float(limit))
-    return Curve(partial(_view, Result(case, curve, solver_seconds, limits=limits)))
+    seconds = min(solver_seconds, float(limit or solver_seconds))
+    return Curve(partial(_view, Result(case, curve, seconds, limits=limits)))
 
 
 def _view(result: Result, view: str, query: Document, body: bytes | None) -> bytes:

@@ -86,7 +86,7 @@ def _word(name: str) -> str:
 def _subject(document: Document, path: Path) -> tuple[str, Path]:
     """The activity or link that `path` lies in, and the path within it."""
     prefix = ""
-    if path[:2] == ("progress", "activities") and len(path) > 2:
+    if path[:2] == ("progress", "activities") and len(path) > 2 and isinstance(path[2], int):
         prefix, document, path = "progress of ", document["progress"], path[1:]
     if len(path) < 2 or path[0] not in ("activities", "links") or not isinstance(path[1], int):
         return "", path

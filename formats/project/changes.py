@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from marshmallow import Schema
 
 from formats.document.checking import Path, fault_at
-from formats.document.faults import Document, Fault, InvalidError, shown
+from formats.document.faults import Document, Fault, InvalidError, listed, shown
 from formats.document.fields import Metadata, Text, about
 
 _BY_ID = (("activities",), ("progress", "activities"))
@@ -24,9 +24,59 @@ def with_changes(project: Document, changes: Document) -> Document:
     """The result has yet to be validated. `project` is left as it is."""
     faults: list[Fault] = []
     changed: Document = _merged(project, changes, (), faults)
+    faults += _unknown_reports(project, changes)
     if faults:
         raise InvalidError(faults)
     return changed
+
+
+def _unknown_reports(project: Document, changes: Document) -> Iterator[Fault]:
+    progress = changes.get("progress")
+    reports = progress.get("activities") if isinstance(progress, dict) else None
+    known = {own["id"] for own in project["activities"]}
+    for key, own in reports.items() if isinstance(reports, dict) else ():
+        if own is None and key not in known:
+            pointer = fault_at({}, ("progress", "activities", key), "").pointer
+            yield Fault(pointer, f"activity {shown(key)} is not in the project")
+
+
+def doubts_about(project: Document, changed: Document) -> Iterator[str]:
+    """What a valid change does that its author may not have meant. Both documents are valid."""
+    old = {own["id"]: own for own in project["activities"]}
+    new = {own["id"]: own for own in changed["activities"]}
+    moved = [
+        key
+        for key in new
+        if key in old and old[key].get("normal_duration") != new[key].get("normal_duration")
+    ]
+    reports = changed.get("progress", {}).get("activities", ())
+    timed = {own["id"] for own in reports if own.keys() & {"remaining_duration", "actual_finish"}}
+    if overruled := [key for key in moved if key in timed]:
+        yield (
+            "these have another normal_duration, but their progress says how long they take: "
+            f"{listed(overruled)}"
+        )
+    if stretched := [key for key in moved if key not in timed and _keeps_crash(old[key], new[key])]:
+        yield (
+            "these have another normal_duration but the same crash_duration, which changes the "
+            f"time that can be saved, and may change its price: {listed(stretched)}"
+        )
+    if added := [key for key in new if key not in old and "from" not in new[key]]:
+        linked = set(_linked_ids(changed))
+        if loose := [key for key in added if key not in linked]:
+            yield f"these are new and have no links, so check their ids: {listed(loose)}"
+
+
+def _keeps_crash(old: Document, new: Document) -> bool:
+    return "crash_duration" in old and old["crash_duration"] == new.get("crash_duration")
+
+
+def _linked_ids(project: Document) -> Iterator[str]:
+    for link in project.get("links", ()):
+        yield from (link["predecessor"], link["successor"])
+    for activity in project["activities"]:
+        for link in activity.get("predecessors", ()):
+            yield from (activity["id"], link["id"] if isinstance(link, dict) else link)
 
 
 def _merged(target: object, patch: Document, path: Path, faults: list[Fault]) -> Document:

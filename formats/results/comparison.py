@@ -1,6 +1,7 @@
 """Several curves side by side, and how each differs from the first."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -9,6 +10,8 @@ from formats.results.wording import amount, span, unit_name, when
 
 MOST_COMPARED = 8
 _MOST_LISTED = 1000
+_CLOCK = ("start_date", "calendar", "time_unit")
+_DATES = {"working_days": False}
 _OF_CURVE = (
     *("currency", "time_unit", "working_days", "normal_duration", "crash_duration"),
     *("due", "due_date", "optimum", "optimum_proven", "optimum_holds", "points"),
@@ -62,7 +65,7 @@ def _differences(first: Compared, other: Compared) -> Document:
     return {
         "id": other.id,
         "name": other.name,
-        "summary": _summary(other.curve, change),
+        "summary": _summary(first, other, change),
         **{f"{name}_change": _plain(value) for name, value in change.items()},
         "input": inputs[:_MOST_LISTED],
         "input_count": len(inputs),
@@ -71,14 +74,23 @@ def _differences(first: Compared, other: Compared) -> Document:
     }
 
 
-def _summary(curve: Document, change: Document) -> str:
-    time, cost = change["duration"], change["total_cost"]
-    sooner = f"{span(curve, _plain(abs(time)))} {'later' if time > 0 else 'sooner'}"
+def _summary(first: Compared, other: Compared, change: Document) -> str:
+    curve, time, cost = other.curve, change["duration"], change["total_cost"]
+    best = f"Its best duration is {when(curve, curve['optimum'])}"
+    if any(_mismatches(first, other)):
+        return f"{best}, and costs {amount(curve, curve['optimum']['total_cost'])} in all."
+    length = span(curve, _plain(abs(time)))
+    dates = [own.curve["optimum"].get("finish_date") for own in (first, other)]
+    if all(dates) and any(first.project.get(own) != other.project.get(own) for own in _CLOCK):
+        # A shorter duration may then end later.
+        days = (date.fromisoformat(dates[1]) - date.fromisoformat(dates[0])).days
+        moved = f"{span(_DATES, abs(days))} {'later' if days > 0 else 'sooner'}"
+        sooner = f"{length} {'longer' if time > 0 else 'shorter'}" if time else "as long as before"
+        sooner += f", ends {moved if days else 'on the same date'}"
+    else:
+        sooner = f"{length} {'later' if time > 0 else 'sooner'}" if time else "as before"
     dearer = f"{amount(curve, abs(cost))} {'more' if cost > 0 else 'less'}"
-    return (
-        f"Its best duration is {when(curve, curve['optimum'])}, "
-        f"{sooner if time else 'as before'}, and costs {dearer if cost else 'the same'} in all."
-    )
+    return f"{best}, {sooner}, and costs {dearer if cost else 'the same'} in all."
 
 
 def _plain(number: int | Decimal) -> int | Decimal:

@@ -130,6 +130,8 @@ def _warnings(result: Result, simulated: int) -> list[str]:
             f"only the {simulated:,} points listed, of the curve's {count:,}, were simulated: "
             "evenly spaced ones, and more near the best"
         )
+    if 0 < (least := result.case.document.get("uncertainty", {}).get("optimistic_percent", 0)) <= 1:
+        warnings.append(f"optimistic_percent is {least} % of a duration: for 85 %, give 85")
     if any("finish_by" in own for own in result.case.document["activities"]):
         warnings.append("a draw may miss a finish_by, at no cost: to price that, make it a due")
     return warnings

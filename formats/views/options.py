@@ -30,8 +30,9 @@ class _Seconds(Quantity):
     def _deserialize(
         self, value: Any, attr: str | None, data: Mapping[str, Any] | None, **_: Any
     ) -> Any:
-        if not (seconds := super()._deserialize(value, attr, data)):
-            raise ValidationError("must be above 0; for no limit, leave it out")
+        is_negative = str(value).startswith("-")
+        if is_negative or not (seconds := super()._deserialize(value, attr, data)):
+            raise ValidationError("must be above 0, and at least 0.001; for no limit, leave it out")
         return seconds
 
 

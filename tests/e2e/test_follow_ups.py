@@ -117,3 +117,14 @@ def test_views_are_kept_only_for_a_while(stack):
     eventually(lambda: not follow_ups(stack))
     assert stack.redis.hget("crashcurve:stats", "followed") == b"0"
     assert client.get(f"{path}/risk?format=csv", headers=WAIT).text == first.text
+
+
+def test_who_waits_for_the_risk_of_a_job_that_is_deleted_is_told_so(stack):
+    client = stack.start().client()
+    path = client.solve(example(uncertainty={"pessimistic_percent": 150}))
+    stack.worker.stop()
+    with ThreadPoolExecutor(1) as thread:
+        waiting = thread.submit(stack.client().get, f"{path}/risk", headers=WAIT)
+        eventually(lambda: follow_ups(stack))
+        client.delete(path)
+        assert waiting.result().status_code == 404

@@ -33,9 +33,12 @@ def first_points(project: Project, curve: Curve, draws: int) -> list[Point]:
 
 
 def task_count(project: Project, points: int, draws: int) -> int:
-    """Each task makes all the draws again, which takes as long as a few points."""
+    """Each task makes all the draws again, which takes as long as a few points.
+
+    But a task cannot pause, so where points are dear it has fewer, and others get their turn.
+    """
     by_work = points * _work_of(project, draws) // _WORK_FOR_A_TASK
-    return max(min(by_work, points // _FEWEST_IN_A_TASK, _MOST_TASKS), 1)
+    return max(min(by_work, max(points // _FEWEST_IN_A_TASK, by_work // 2), points, _MOST_TASKS), 1)
 
 
 def study_of(simulator: Simulator, curve: Curve, first: Iterable[Forecast]) -> Study:

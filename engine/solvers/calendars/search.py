@@ -10,7 +10,7 @@ from math import inf
 
 from engine.errors import SolverFaultError
 from engine.model.project import Project
-from engine.model.units import Ints, Money
+from engine.model.units import TICKS, Ints, Money
 from engine.solvers.calendars.picks import Picks, Pricing
 from engine.solvers.calendars.relaxation import finest_spacing, hull_of, relaxed_at
 from engine.solvers.calendars.repair import repaired
@@ -65,7 +65,10 @@ class Search:
         return bounded(self._best[end], self._bounds[end])
 
     def _fall_back(self, ends: list[int]) -> None:
-        """Where time has run out, the crash schedule stands in."""
+        """Where time has run out, the normal schedule stands in, or else the crash schedule."""
+        if roomy := [end for end in ends if end + TICKS > self._extent.normal and self._gap(end)]:
+            for point in self._pricing.points([()] * len(roomy), roomy):
+                self._offer(point)
         if bare := [end for end in ends if end not in self._best]:
             crashed = self._pricing.points([self._extent.picks], bare[:1])[0]
             assert crashed

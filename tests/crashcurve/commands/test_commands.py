@@ -193,6 +193,8 @@ def test_changes_and_compare(tmp_path):
     assert "64 days" in run("solve", EXAMPLE, "--changes", tmp_path / "cheap.json").stdout
     refused = run("solve", EXAMPLE, "--changes", tmp_path / "bad.json")
     assert (refused.returncode, "99 is above normal_duration" in refused.stderr) == (1, True)
+    twice = run("solve", EXAMPLE, *["--changes", tmp_path / "cheap.json"] * 2)
+    assert (twice.returncode, "given twice" in twice.stderr) == (2, True)
     text = " ".join(run("compare", EXAMPLE, "--changes", tmp_path / "cheap.json").stdout.split())
     assert "cheap: Its best duration is 64 days, 14 days later, and costs 1,860 less" in text
     assert "indirect_cost_per_period 55 20" in text

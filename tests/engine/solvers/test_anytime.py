@@ -121,3 +121,14 @@ def test_a_limit_changes_nothing_that_needs_none_and_must_be_above_zero():
     assert timed.points == [own | {"gap": 0} for own in crashcurve.solve(example()).points]
     with pytest.raises(crashcurve.InvalidProject, match="time_limit must be above 0"):
         crashcurve.solve(example(), time_limit=0)
+
+
+def test_with_no_time_at_all_the_normal_duration_on_calendars_costs_the_normal_cost():
+    project = layered(120, 10) | {"start_date": "2027-03-01"}
+    project["calendars"] = {"six": {"workdays": ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat"]}}
+    for own in project["activities"][::2]:
+        own["calendar"] = "six"
+    curve = crashcurve.solve(project, time_limit=0.001)
+    assert curve.points[-1].direct_cost == sum(own["normal_cost"] for own in project["activities"])
+    assert (curve.points[-1].proven_optimal, curve.optimum_proven) == (True, False)
+    assert "no extra direct cost" not in curve.summary

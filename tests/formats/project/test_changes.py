@@ -1,11 +1,13 @@
 """Scenarios: a changed project gives what the same project, edited by hand, would."""
 
 import copy
+import re
 
 import pytest
 
 import crashcurve
 from harness.projects import ROOT, activity, example, modes
+from harness.schedules import task, xer
 from tests.support.diary import site_project
 from tests.support.projects import tangled, with_terms
 
@@ -120,3 +122,53 @@ def test_the_optimum_holds_just_inside_its_range_and_not_just_outside(seed):
     if high is None or high - low > 0.002:
         assert holds_at(low + 0.001)
         assert high is None or holds_at(high - 0.001)
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        ({"A": {"normal_duration": 14}}, 'same crash_duration, which changes the time.*: "A"'),
+        ({"a": {"normal_duration": 14}}, 'new and have no links, so check their ids: "a"'),
+        ({"A": {"normal_duration": 14, "crash_duration": 10}, "C": {"normal_duration": 9}}, None),
+        ({"D": activity("D", 2), "C": {"predecessors": ["D"]}}, None),
+    ],
+)
+def test_a_change_that_may_not_be_meant_is_named(change, warning):
+    warnings = crashcurve.read(BASE, changes={"activities": change}).warnings
+    assert [bool(re.search(warning, own)) for own in warnings] == [True] * bool(warning)
+
+
+def test_a_shorter_plan_that_starts_later_is_not_called_sooner():
+    base = BASE | {"start_date": "2027-03-01"}
+    changes = {"start_date": "2027-03-15", "activities": {"A": {"crash_duration": 5}}}
+    curves = {"one": crashcurve.solve(base), "other": crashcurve.solve(base, changes=changes)}
+    summary = crashcurve.compare(curves).to_dict()["differences"][0]["summary"]
+    assert "(2027-03-25), 1 working day shorter, ends 13 calendar days later, and" in summary
+
+
+@pytest.mark.parametrize("other", [{"currency": "JPY"}, {"time_unit": "week"}])
+def test_no_difference_is_stated_between_two_units(other):
+    base = BASE | {"currency": "EUR", "time_unit": "day"}
+    changes = other | {"indirect_cost_per_period": 90}
+    curves = {"one": crashcurve.solve(base), "other": crashcurve.solve(base, changes=changes)}
+    summary = crashcurve.compare(curves).to_dict()["differences"][0]["summary"]
+    assert re.fullmatch(r"Its best duration is 8 \w+, and costs 980 \w+ in all.", summary)
+
+
+@pytest.mark.parametrize("reports", [{"A": 3}, {"A": []}, {"A": {"id": "B"}}, {"a": None}])
+def test_a_faulty_report_of_progress_is_refused_by_its_id(reports):
+    with pytest.raises(crashcurve.InvalidProject) as refusal:
+        crashcurve.read(BASE, changes={"progress": {"status_time": 3, "activities": reports}})
+    assert [own["pointer"] for own in refusal.value.errors] == [
+        f"/progress/activities/{key}" for key in reports
+    ]
+
+
+def test_a_duration_that_progress_overrules_is_named():
+    project = crashcurve.read(DEPOT, changes={"activities": {"A1010": {"normal_duration": 90}}})
+    assert any('progress says how long they take: "A1010"' in own for own in project.warnings)
+
+
+def test_another_unit_of_time_is_not_written_into_the_uploaded_file():
+    curve = crashcurve.solve(crashcurve.read(xer([task("A", 40)]), changes={"time_unit": "week"}))
+    assert crashcurve.solve(bytes(curve.export())).optimum.finish_date == curve.optimum.finish_date
