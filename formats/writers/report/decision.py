@@ -25,10 +25,10 @@ def decision(result: Result, point: Point, options: Document) -> Iterator[Block]
     price = statement_figures(result, result.curve.points[-1], point)
     anyway = _for_milestones(result, curve)
     yield Paragraph(_headline(curve, chosen, price, bool(anyway)), "answer")
-    if anyway:
-        yield Paragraph(anyway)
     if "due" in curve:
         yield Paragraph(_contract(curve, chosen))
+    if anyway:
+        yield Paragraph(anyway)
     yield from odds_in_brief(result, point, options)
     if not chosen["proven_optimal"]:
         least = amount(curve, chosen["lower_bound"])

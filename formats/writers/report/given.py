@@ -49,7 +49,7 @@ def terms_of(case: Case) -> list[tuple[str, str]]:
         },
         "Due": deadline.get("due"),
         "Start date": project.get("start_date"),
-        **_calendar_terms(case),
+        **_calendar_terms(case, fixed.get("status_date", project.get("start_date", ""))),
         "Milestones' penalties": _penalties(project, unit) or None,
         "Bonus before": deadline.get("bonus_before"),
         "Lag calendar": project.get(
@@ -61,14 +61,15 @@ def terms_of(case: Case) -> list[tuple[str, str]]:
     return [(name, str(value)) for name, value in terms.items() if value is not None]
 
 
-def _calendar_terms(case: Case) -> Document:
+def _calendar_terms(case: Case, today: str) -> Document:
+    """Holidays that are past cannot move the price."""
     if not (rows := calendar_table(case).rows):
         return {}
     own, *others = rows
     holidays = case.document.get("calendar", {}).get("holidays", ())
     return {
         "Working week": own["workdays"],
-        "Holidays": _some(holidays) or None,
+        "Holidays": _some(sorted(day for day in holidays if day[-10:] >= today)) or None,
         "Other calendars": _some([row["calendar"] for row in others]) or None,
     }
 

@@ -123,7 +123,7 @@ def test_what_is_shortened_for_a_milestone_is_said_at_the_normal_duration_too(li
 
 
 def test_the_terms_that_are_signed_name_the_calendar_and_the_milestones_penalties():
-    terms = {"start_date": "2027-03-01", "holidays": "2027-03-26"}
+    terms = {"start_date": "2027-03-01", "holidays": "2026-12-25,2027-03-26"}
     curve = crashcurve.solve(
         ROOT / "examples/bridge.csv", indirect_cost_per_calendar_day=1100, **terms
     )
