@@ -49,7 +49,7 @@ def terms_of(case: Case) -> list[tuple[str, str]]:
         },
         "Due": deadline.get("due"),
         "Start date": project.get("start_date"),
-        **_calendar_terms(case, fixed.get("status_date", project.get("start_date", ""))),
+        **_calendar_terms(case, fixed.get("status_date") or project.get("start_date", "")),
         "Milestones' penalties": _penalties(project, unit) or None,
         "Bonus before": deadline.get("bonus_before"),
         "Lag calendar": project.get(
