@@ -12,7 +12,7 @@ from formats.document.jsonio import dump, dump_as_given, load
 from formats.document.limits import Limits
 from formats.document.numbers import Number
 from formats.project.case import Case
-from formats.project.validation import accept
+from formats.project.validation import accept, without_collection
 from formats.project_file import read_project, scenario_in, scenario_of
 from formats.readers.by_content import preview_of
 from formats.readers.encoding import decode
@@ -129,6 +129,7 @@ def _parsed_projects(data: object) -> list[object]:
     return list(data["projects"])
 
 
+@without_collection()
 def jobs_from(
     projects: list[bytes],
     warnings: list[str],
