@@ -53,7 +53,7 @@ def followed(store: Store, job: str) -> tuple[Document, bytes, bytes]:
 
 
 def patiently(write: Callable[[], _T]) -> _T:
-    """Finished work is worth waiting for Redis to come back."""
+    """Work that is in hand is worth waiting for Redis to come back."""
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while True:
         try:

@@ -28,7 +28,7 @@ class SweepWork:
     def __init__(self, store: Store) -> None:
         self._store = store
         # A split job's next range often comes here too, and then finds the solver warm.
-        self._warm = lru_cache(maxsize=2)(self._stored)
+        self._warm = lru_cache(maxsize=2)(lambda job: patiently(partial(self._stored, job)))
 
     @without_collection()
     def run(self, claim: Claim) -> Part | Finished:
@@ -104,7 +104,8 @@ class _Sweep:
 
     def _picked(self, lease: Lease) -> list[int]:
         """Skipping a stretch takes as many pivots as solving it, so a worker keeps to a run."""
-        if (chosen := self._store.run("pick", self._job, lease.range, self._onward)) is None:
+        chosen = patiently(partial(self._store.run, "pick", self._job, lease.range, self._onward))
+        if chosen is None:
             raise JobEndedError
         self._onward, stretches = chosen[1], self._ranges[slice(*chosen)]
         return self._durations[stretches[-1][0] : stretches[0][1]] if stretches else []
