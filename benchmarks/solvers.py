@@ -17,7 +17,7 @@ from benchmarks.networks import SHAPES, discrete, linear, validated
 from engine.model.units import TICKS
 from engine.solvers.anytime import Anytime
 from engine.solvers.interface import Allowance, Point, grid
-from engine.sweep import solver_for, sweep
+from engine.sweep import SECONDS_PER_DURATION, solver_for, sweep
 from formats.document.faults import Document
 from formats.project.case import Case
 from harness.stack import COMMAND
@@ -129,7 +129,9 @@ def _until_the_optimum_is_proven(case: Case) -> None:
     project, extent = case.project, case.extent
     solver, judge = solver_for(project, extent), solver_for(project, extent, Allowance(0, 0))
     work = Anytime(solver, project.terms, solver.draft(grid(extent, project.step)))
-    for wanted in work.by_worth():
+    order = work.by_worth()
+    work.narrow(SECONDS_PER_DURATION)
+    for wanted in order:
         if judge.curve(work.points).optimum_proven:
             return
         work.improve(wanted)

@@ -100,6 +100,7 @@ def sweep(
         assert isinstance(solver, DraftingSolver)
         anytime = Anytime(solver, project.terms, solver.draft(durations))
         wanted = takewhile(lambda _: not allowance.is_spent, anytime.by_worth())
+        anytime.narrow(allowance.seconds)
     points = []
     for point in map(anytime.improve, wanted) if anytime else solver.points(durations):
         points.append(point)

@@ -68,6 +68,10 @@ class PenalisedSolver:
         assert isinstance(self._inner, DraftingSolver)
         return next(self._split(iter([self._inner.improved(point, near)])))
 
+    def narrowed(self, run: Sequence[Point], rate: Money, seconds: float) -> list[Point]:
+        assert isinstance(self._inner, DraftingSolver)
+        return list(self._split(iter(self._inner.narrowed(run, rate, seconds))))
+
     def curve(self, points: Sequence[Point]) -> Curve:
         curve = self._inner.curve(points)
         split = list(self._split(iter(curve.points)))

@@ -106,6 +106,12 @@ class DraftingSolver(Solver, Protocol):
     def improved(self, point: Point, near: Sequence[Point]) -> Point:
         """Proven, if the time allows. The `near` points have been worked on already."""
 
+    def narrowed(self, run: Sequence[Point], rate: Money, seconds: float) -> list[Point]:
+        """Neighbouring points, bounded all at once by their least cost plus `rate` a period.
+
+        Empty where the solver has no such way.
+        """
+
 
 def grid_size(extent: Extent, step: int) -> int:
     if extent.crash == extent.normal:

@@ -37,7 +37,7 @@ class SweepWork:
         points = sweep.solve(claim.lease)
         if claim.tasks == 1 or (sweep.is_drafted and sweep.allowance.is_spent):
             return sweep.finished(points)
-        return Part(len(points), pack_points(points))
+        return Part(len(points), pack_points([*sweep.narrowed(claim.lease), *points]))
 
     @without_collection()
     def assemble(self, lease: Lease) -> Finished:
@@ -75,6 +75,7 @@ class _Sweep:
         self.allowance = Allowance(store.settings.solver_seconds, deadline, FIRST_SHARE)
         self._solver = solver_for(case.project, case.extent, self.allowance)
         self._anytime: Anytime | None = None
+        self._narrowed: list[Point] = []
         self._unseen = set(range(len(self._ranges)))
 
     def _deadline(self, seconds: float) -> float:
@@ -102,6 +103,10 @@ class _Sweep:
                 raise PausedError
         return points
 
+    def narrowed(self, lease: Lease) -> list[Point]:
+        """The first range also bounds the optimum's rivals, and its record carries them."""
+        return self._narrowed if lease.range == 0 else []
+
     def _picked(self, lease: Lease) -> list[int]:
         """Skipping a stretch takes as many pivots as solving it, so a worker keeps to a run."""
         chosen = patiently(partial(self._store.run, "pick", self._job, lease.range, self._onward))
@@ -124,6 +129,8 @@ class _Sweep:
     def _improved(self, lease: Lease, done: list[Point]) -> Iterator[Point]:
         anytime = self._caught_up(lease.range + _NEIGHBOURS)
         anytime.take(done)
+        if lease.range == 0 and not done:
+            self._narrowed = anytime.narrow(self.allowance.seconds)
         in_time = takewhile(lambda _: not self.allowance.is_spent, self._rest(lease, done))
         return map(anytime.improve, in_time)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from engine.model.project import Project
-from engine.model.units import TICKS
+from engine.model.units import TICKS, Money
 from engine.solvers.calendars.search import Search, bounded
 from engine.solvers.interface import TIE, Allowance, Curve, Extent, Point, least_total, with_point
 
@@ -31,6 +31,9 @@ class CalendarSolver:
         same = (own for own in near if own.duration // TICKS * TICKS == day)
         better = next(same, None) or self._search.improved(point._replace(duration=day), near)
         return better._replace(duration=point.duration)
+
+    def narrowed(self, run: Sequence[Point], rate: Money, seconds: float) -> list[Point]:
+        return []
 
     def _points(
         self, durations: Sequence[int], solved: dict[int, Point], is_draft: bool

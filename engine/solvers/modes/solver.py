@@ -85,6 +85,23 @@ class DiscreteSolver:
     def improved(self, point: Point, near: Sequence[Point]) -> Point:
         return self._point(point.duration, [point, *near], has_good_start=True)
 
+    def narrowed(self, run: Sequence[Point], rate: Money, seconds: float) -> list[Point]:
+        program = Program(self._project, run[0].duration, run[-1].duration, rate)
+        program.expect_good_start()
+        start = min(run, key=lambda own: own.cost + priced(rate, own.duration))
+        outcome = search(self._project, program, seconds, start.picks)
+        if outcome.bound is None:
+            return []
+        points = []
+        for point in run:
+            bound = max(outcome.bound - priced(rate, point.duration), point.lower_bound)
+            if outcome.picks is not None and point.duration == outcome.end:
+                best = min(self._priced(outcome.picks, outcome.end), point, key=lambda p: p.cost)
+                points.append(_bounded(best, bound, program.resolution))
+            else:
+                points.append(_bounded(point, bound))
+        return points
+
     def _scouted(self, duration: int, shorter: list[Point]) -> list[Point]:
         """Where the curve has been flat, solve ahead: an answer settles all down to its finish."""
         scouts, step = (

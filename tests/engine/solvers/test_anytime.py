@@ -78,6 +78,33 @@ def test_the_optimum_and_its_rivals_come_first_and_then_the_widest_gaps():
     assert rest == sorted(rest, reverse=True)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_rivals_are_bounded_together_and_every_bound_holds(seed, monkeypatch):
+    project = layered(20, 4, seed, mode_count=4)
+    project["step"] = 2 if seed % 4 == 3 else 1
+    if seed % 3 == 0:
+        project["activities"][9] |= {"due": 40, "penalty_per_period": 90}
+    if seed % 2:
+        project["deadline"] = {"due": 85, "penalty_per_period": 60, "bonus_per_period": 20}
+    with monkeypatch.context() as one_by_one:
+        one_by_one.setattr(Anytime, "narrow", lambda *_: [])
+        first, *_, last = solved(project).curve.points
+        # A rate near the curve's mean slope makes the total flat.
+        rate = (first.cost - last.cost) * 10_000 // (last.duration - first.duration)
+        exact = solved(project | {"indirect_cost_per_period": int(rate)})
+    solver, points = drafted(exact)
+    anytime = Anytime(solver, exact.case.project.terms, points)
+    before = {own.duration: own.lower_bound for own in points}
+    changed = anytime.narrow(60)
+    assert sum(own.lower_bound > before[own.duration] for own in changed) >= 3
+    least = {point.duration: point.cost for point in exact.curve.points}
+    for point in anytime.points:
+        assert point.lower_bound <= least[point.duration] <= point.cost
+    again = solved(project | {"indirect_cost_per_period": int(rate)}).curve
+    assert [own[:2] for own in again.points] == [own[:2] for own in exact.curve.points]
+    assert again.optimum[:2] == exact.curve.optimum[:2]
+
+
 @pytest.fixture
 def ticking(monkeypatch):
     """A clock that moves on a second whenever it is read, so a limit ends at the same step."""
