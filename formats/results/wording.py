@@ -67,6 +67,8 @@ def _best(curve: Document) -> str:
         )
     than = "no less than" if curve.get("equally_cheap") else "more than"
     kind = unhurried(curve)
+    if not curve["optimum_proven"]:
+        return f"{opening}. That is the {kind} duration, but a shorter one may yet be cheaper."
     return f"{opening}. That is the {kind} duration: shortening would cost {than} it saves."
 
 

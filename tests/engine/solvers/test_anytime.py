@@ -159,3 +159,4 @@ def test_with_no_time_at_all_the_normal_duration_on_calendars_costs_the_normal_c
     assert curve.points[-1].direct_cost == sum(own["normal_cost"] for own in project["activities"])
     assert (curve.points[-1].proven_optimal, curve.optimum_proven) == (True, False)
     assert "no extra direct cost" not in curve.summary
+    assert "would cost more" not in curve.summary
