@@ -141,3 +141,10 @@ def _node_table(case: Case, schedule: Schedule, dates: Sequence[list[str]]) -> l
         columns[f"{side}_date"] = days[first::2]
     # Shorter ids first puts node 9 before node 10.
     return sorted(_rows(columns), key=lambda node: (len(node["id"]), node["id"]))
+
+
+def unhurried_document(result: Result) -> Document:
+    """The schedule at the longest duration. It is kept, as every other is shown against it."""
+    return result.remembered(
+        "normal schedule", lambda: schedule_document(result, result.curve.points[-1])
+    )

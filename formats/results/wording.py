@@ -1,10 +1,12 @@
 """Results in sentences, for the terminal, the page and the report."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 
 from formats.document.faults import Document
 from formats.document.numbers import Number, money_places, readable
 
+_MOST_NAMED = 8
 _COUNTED_UNITS = ("minute", "hour", "shift", "day", "week", "month", "year", "period")
 
 
@@ -22,6 +24,12 @@ def span(heading: Document, length: Number | float) -> str:
 
 def amount(heading: Document, value: Number) -> str:
     return f"{readable(value, money_places([value]))} {heading.get('currency') or ''}".rstrip()
+
+
+def some(texts: Sequence[str], between: str = ", ") -> str:
+    """The first few, and how many more there are."""
+    more = len(texts) - _MOST_NAMED
+    return between.join([*texts[:_MOST_NAMED], *[f"and {more:,} more"] * (more > 0)])
 
 
 def when(heading: Document, point: Document) -> str:

@@ -6,7 +6,7 @@ from engine.solvers.interface import Point
 from formats.document.faults import Document
 from formats.results.curve import curve_warnings
 from formats.results.result import Result
-from formats.results.schedule import schedule_document
+from formats.results.schedule import schedule_document, unhurried_document
 from formats.results.statement import statement_figures
 from formats.results.wording import reconciled, span
 from formats.writers import tables
@@ -15,7 +15,7 @@ from formats.writers.charts.gantt.outline import Line, filter_of, lines_of
 from formats.writers.paper.blocks import WIDTH, Block, Figure, Heading, Listing, Paragraph, Terms
 from formats.writers.report.decision import decision
 from formats.writers.report.given import terms_of
-from formats.writers.report.risk import risk_section
+from formats.writers.report.risk import risk_for, risk_section
 from formats.writers.report.statement import signatures, sums
 
 _CHANGES, _MILESTONES, _BARS, _TERMS, _NOTES = 20, 10, 34, 24, 6
@@ -26,16 +26,17 @@ _REST = "The full report has the rest."
 def client_report(result: Result, point: Point, options: Document) -> Iterator[Block]:
     case, normal = result.case, result.curve.points[-1]
     statement, schedule = statement_figures(result, normal, point), schedule_document(result, point)
-    yield from decision(result, point, options)
+    risk = risk_for(result, point, options)
+    yield from decision(result, point, risk)
     if statement["activities"]:
         yield Heading("What changes, and at what cost")
         yield from sums(statement)
         yield Listing(tables.changes_table(_dearest(statement)).compact())
-    yield from _milestones(schedule, schedule_document(result, normal))
+    yield from _milestones(schedule, unhurried_document(result))
     yield Heading(f"The schedule at {span(case.heading(), schedule['duration'])}")
     lines, caption = _overview(gantt := gantt_at(result, point))
     yield Figure(gantt.draw(lines, WIDTH, from_status=True), caption)
-    yield from risk_section(result, point, options)
+    yield from risk_section(risk)
     yield from _assumptions(result, statement)
     yield signatures(options)
 

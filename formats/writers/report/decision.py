@@ -7,18 +7,16 @@ from formats.document.faults import Document, shown
 from formats.document.numbers import rounded
 from formats.results.curve import curve_document, point_document
 from formats.results.result import Result
-from formats.results.schedule import schedule_document
+from formats.results.schedule import unhurried_document
 from formats.results.statement import statement_figures
-from formats.results.wording import against_due, amount, holding, span, unhurried, when
+from formats.results.wording import against_due, amount, holding, some, span, unhurried, when
 from formats.writers import tables
 from formats.writers.charts.by_name import chart_of
 from formats.writers.paper.blocks import WIDTH, Block, Figure, Heading, Listing, Paragraph
 from formats.writers.report.risk import odds_in_brief
 
-_MOST_NAMED = 8
 
-
-def decision(result: Result, point: Point, options: Document) -> Iterator[Block]:
+def decision(result: Result, point: Point, risk: Document | None) -> Iterator[Block]:
     curve = curve_document(result.case, result.curve)
     chosen = point_document(result.case, result.curve, point)
     yield Heading("Summary")
@@ -29,7 +27,8 @@ def decision(result: Result, point: Point, options: Document) -> Iterator[Block]
         yield Paragraph(_contract(curve, chosen))
     if anyway:
         yield Paragraph(anyway)
-    yield from odds_in_brief(result, point, options)
+    if risk:
+        yield odds_in_brief(risk)
     if not chosen["proven_optimal"]:
         least = amount(curve, chosen["lower_bound"])
         yield Paragraph(f"Its direct cost is the best found. None can be below {least}.")
@@ -67,18 +66,16 @@ def _for_milestones(result: Result, curve: Document) -> str:
     normal, project = result.curve.points[-1], result.case.project
     if not any(own.keys() & {"due", "finish_by"} for own in result.case.document["activities"]):
         return ""
-    rows = [own for own in schedule_document(result, normal)["activities"] if own["shortened_by"]]
+    rows = [own for own in unhurried_document(result)["activities"] if own["shortened_by"]]
     if not rows:
         return ""
     names = [
-        f"{shown(own['name'] or own['id'])} by {span(curve, own['shortened_by'])}"
-        for own in rows[:_MOST_NAMED]
+        f"{shown(own['name'] or own['id'])} by {span(curve, own['shortened_by'])}" for own in rows
     ]
-    names += [f"and {len(rows) - _MOST_NAMED:,} more"] * (len(rows) > _MOST_NAMED)
     extra = amount(curve, rounded(normal.direct - project.normal_costs.base))
     return (
         f"Even for the {unhurried(curve)} finish, {extra} is spent to keep milestones or lessen "
-        f"their penalties, by shortening {', '.join(names)}."
+        f"their penalties, by shortening {some(names)}."
     )
 
 

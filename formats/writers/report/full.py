@@ -9,7 +9,7 @@ from formats.results.control import control_document
 from formats.results.crash_plan import crash_plan_page
 from formats.results.curve import curve_document
 from formats.results.result import Result
-from formats.results.schedule import schedule_document
+from formats.results.schedule import schedule_document, unhurried_document
 from formats.writers import tables
 from formats.writers.charts.bars import bar_chart, bar_rows
 from formats.writers.charts.gantt.chart import gantt_at
@@ -28,7 +28,7 @@ from formats.writers.paper.blocks import (
 )
 from formats.writers.report import given
 from formats.writers.report.decision import decision, figure
-from formats.writers.report.risk import risk_section
+from formats.writers.report.risk import risk_for, risk_section
 from formats.writers.report.statement import MOST_ROWS, signatures, statement_in_full
 
 _BARS_PER_PAGE = 34
@@ -37,7 +37,8 @@ _BARS_PER_PAGE = 34
 def full_report(result: Result, point: Point, options: Document) -> Iterator[Block]:
     case, normal = result.case, result.curve.points[-1]
     curve, schedule = curve_document(case, result.curve), schedule_document(result, point)
-    yield from decision(result, point, options)
+    risk = risk_for(result, point, options)
+    yield from decision(result, point, risk)
     yield figure(result, "direct-cost", schedule)
     if "reconciliation" in curve:
         yield Paragraph(wording.reconciled(curve["reconciliation"]))
@@ -49,10 +50,10 @@ def full_report(result: Result, point: Point, options: Document) -> Iterator[Blo
         yield from statement_in_full(result, normal, point)
     yield from _section(
         "Milestones",
-        tables.milestone_table(schedule, schedule_document(result, normal)).compact(),
+        tables.milestone_table(schedule, unhurried_document(result)).compact(),
         "is_late",
     )
-    yield from risk_section(result, point, options, MOST_ROWS)
+    yield from risk_section(risk, MOST_ROWS)
     yield from _drawings(result, point, schedule, at)
     yield from _times(result, schedule, at)
     yield Heading("S-curve")

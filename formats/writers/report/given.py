@@ -1,6 +1,5 @@
 """The project as it was given, for the report."""
 
-from collections.abc import Sequence
 from itertools import compress
 
 from engine.model.costs import slope_of
@@ -16,7 +15,6 @@ from formats.writers import tables
 from formats.writers.inputs import calendar_cells
 from formats.writers.tables import Table
 
-_MOST_NAMED = 8
 _AS_GIVEN = (
     "id name calendar milestone not_before finish_not_before finish_by due penalty_per_period "
     "penalty_per_calendar_day optimistic_duration pessimistic_duration"
@@ -69,8 +67,8 @@ def _calendar_terms(case: Case, today: str) -> Document:
     holidays = case.document.get("calendar", {}).get("holidays", ())
     return {
         "Working week": own["workdays"],
-        "Holidays": _some(sorted(day for day in holidays if day[-10:] >= today)) or None,
-        "Other calendars": _some([row["calendar"] for row in others]) or None,
+        "Holidays": wording.some(sorted(day for day in holidays if day[-10:] >= today)) or None,
+        "Other calendars": wording.some([row["calendar"] for row in others]) or None,
     }
 
 
@@ -82,12 +80,7 @@ def _penalties(project: Document, unit: str) -> str:
         for name, words in rates.items()
         if own.get(name) and "due" in own
     ]
-    return _some(priced, "; ")
-
-
-def _some(texts: Sequence[str], between: str = ", ") -> str:
-    more = len(texts) - _MOST_NAMED
-    return between.join([*texts[:_MOST_NAMED], *[f"and {more:,} more"] * (more > 0)])
+    return wording.some(priced, "; ")
 
 
 def _rule_text(rule: Document) -> str:

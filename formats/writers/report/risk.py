@@ -15,26 +15,25 @@ from formats.writers.paper.blocks import WIDTH, Block, Figure, Heading, Listing,
 _MOST_CRITICAL = 40
 
 
-def odds_in_brief(result: Result, chosen: Point, options: Document) -> Iterator[Block]:
+def risk_for(result: Result, chosen: Point, options: Document) -> Document | None:
+    return risk_document(result, options, chosen) if has_estimates(result.case.document) else None
+
+
+def odds_in_brief(risk: Document) -> Paragraph:
     """For the summary, whose dates would otherwise read as certain."""
-    if has_estimates(result.case.document):
-        risk = risk_document(result, options, chosen)
-        yield Paragraph(
-            "These figures hold if all goes to plan. Simulated with uncertain durations, this "
-            f"plan {odds_of(risk, risk['chosen'])}."
-        )
+    return Paragraph(
+        "These figures hold if all goes to plan. Simulated with uncertain durations, this "
+        f"plan {odds_of(risk, risk['chosen'])}."
+    )
 
 
-def risk_section(
-    result: Result, chosen: Point, options: Document, most_rows: int = 0
-) -> Iterator[Block]:
+def risk_section(risk: Document | None, most_rows: int = 0) -> Iterator[Block]:
     """With `most_rows`, the points and the activities are listed too."""
-    if not has_estimates(result.case.document):
+    if risk is None:
         return
-    risk = risk_document(result, options, chosen)
     yield Heading("When durations are uncertain")
     yield Paragraph(risk["summary"], "answer")
-    yield Paragraph(f"{risk['note']} {_basis(result.case.document, risk)}")
+    yield Paragraph(f"{risk['note']} {_basis(risk)}")
     named = {"Best with risk": risk["optimum"], "Plain optimum": risk["plain_optimum"]}
     if risk["chosen"] not in named.values():
         named["Chosen"] = risk["chosen"]
@@ -54,9 +53,8 @@ def risk_section(
         yield from listing(tables.odds_table(risk["points"]), most_rows)
 
 
-def _basis(project: Document, risk: Document) -> str:
-    given = project.get("uncertainty", {})
-    ends = [given.get(f"{end}_percent", 100) for end in ("optimistic", "pessimistic")]
+def _basis(risk: Document) -> str:
+    ends = [risk[f"{end}_percent"] for end in ("optimistic", "pessimistic")]
     usual = f", from {ends[0]} to {ends[1]} % where they have no estimates of their own"
     return (
         f"Each schedule was run {risk['draws']:,} times, with seed {risk['seed']}. "

@@ -16,7 +16,7 @@ from formats.project.links import link_type
 from formats.results.curve import fixed_times
 from formats.results.dates import finish_dates
 from formats.results.result import Result
-from formats.results.schedule import schedule_document
+from formats.results.schedule import schedule_document, unhurried_document
 from formats.results.wording import span, unit_name
 from formats.writers.charts.gantt.outline import Line, outline_of
 from formats.writers.charts.gantt.scale import HEIGHT, Scale
@@ -47,10 +47,7 @@ class Gantt:
     def __init__(self, result: Result, point: Point) -> None:
         self._case = case = result.case
         self._schedule = schedule_document(result, point)
-        normal = result.remembered(
-            "normal schedule", lambda: schedule_document(result, result.curve.points[-1])
-        )
-        self.outline = outline_of(case.document, self._schedule, normal)
+        self.outline = outline_of(case.document, self._schedule, unhurried_document(result))
         self._origin = case.clock.start if case.clock.calendar else None
         self._links: dict[int, list[LinkFloat]] = defaultdict(list)
         links = link_floats(case.plan.network, result.schedule(point))
